@@ -6,7 +6,8 @@ type Miss struct {
 	Job      JobNumber
 	Release  Instant
 	Deadline Instant
-	// Remaining is the time that the job still needs on its fastest processor, rounded up to a nanosecond.
+	// Remaining is the time that the job still needs on its fastest processor, rounded up to a nanosecond
+	// and at most TooLong.
 	Remaining Duration
 }
 

@@ -65,6 +65,12 @@ func (t *Task) Release(job JobNumber) Instant {
 	return Instant(t.Offset + Duration(job-1)*t.Period)
 }
 
+// Ticks returns the whole ticks in d.
+func (s *Set) Ticks(d Duration) Ticks { return Ticks(d / s.Tick) }
+
+// Duration returns the length of a number of ticks.
+func (s *Set) Duration(t Ticks) Duration { return Duration(t) * s.Tick }
+
 // Processors counts the processors of all pools.
 func (s *Set) Processors() int {
 	total := 0
@@ -131,5 +137,12 @@ func (s *Set) CommonOrder() bool {
 	samePool := func(a, b Placement) bool { return a.Pool == b.Pool }
 	return !slices.ContainsFunc(s.Tasks, func(t Task) bool {
 		return !slices.EqualFunc(t.RunsOn, s.Tasks[0].RunsOn, samePool)
+	})
+}
+
+// Identical reports whether every task can use every pool, and takes the same time on all.
+func (s *Set) Identical() bool {
+	return !slices.ContainsFunc(s.Tasks, func(t Task) bool {
+		return len(t.RunsOn) < len(s.Pools) || t.RunsOn[0].CompareTime(t.RunsOn[len(t.RunsOn)-1]) != 0
 	})
 }

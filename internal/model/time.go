@@ -13,6 +13,9 @@ type Duration int64
 // Instant is a point in time, in nanoseconds since the schedule began.
 type Instant int64
 
+// Ticks is a time counted in a set's ticks.
+type Ticks int64
+
 // Units and limits of time.
 const (
 	Nanosecond  Duration = 1

@@ -1,0 +1,139 @@
+package sim
+
+import (
+	"rtfit.dev/rtfit/internal/model"
+	"rtfit.dev/rtfit/internal/work"
+)
+
+// generalPath serves every platform. At each event it walks the ready jobs in priority order and gives
+// each its fastest free processor. A job's progress is brought up to date only when its pool changes.
+type generalPath struct {
+	runners []runner
+	// capacity and free count the processors of each pool.
+	capacity, free []int32
+	processors     int
+	running        int
+	// lowest is the place in the ready queue below which no job runs.
+	lowest int
+	// firstFinish is the earliest finish of a running job.
+	firstFinish model.Ticks
+}
+
+// A choice is an index into a runner's pools.
+type choice int32
+
+const waits choice = -1
+
+// A runner is the oldest unfinished job of a task.
+type runner struct {
+	// pools lists where it may run, the fastest first.
+	pools []int32
+	on    choice
+	// finish is when it completes if it stays on its pool, where it has been since since.
+	finish, since model.Ticks
+	progress      progress
+}
+
+// newGeneralPath counts the processors of each pool p towards the pool into[p].
+func newGeneralPath(set *model.Set, into []model.PoolID) *generalPath {
+	p := &generalPath{
+		runners:  make([]runner, len(set.Tasks)),
+		capacity: make([]int32, len(set.Pools)),
+		free:     make([]int32, len(set.Pools)),
+	}
+	for id, pool := range set.Pools {
+		p.capacity[into[id]] += int32(pool.Count)
+		p.processors += pool.Count
+	}
+	for i := range set.Tasks {
+		r := runner{on: waits, finish: never}
+		placements := make([]model.Placement, 0, len(set.Tasks[i].RunsOn))
+		for _, placement := range set.Tasks[i].RunsOn {
+			if into[placement.Pool] == placement.Pool {
+				placements = append(placements, placement)
+				r.pools = append(r.pools, int32(placement.Pool))
+			}
+		}
+		r.progress = newProgress(placements, set.Tick)
+		p.runners[i] = r
+	}
+	return p
+}
+
+// assign gives out the processors, and returns when the first running job will complete.
+func (p *generalPath) assign(s *schedule) model.Ticks {
+	ready, runners, free := s.ready, p.runners, p.free
+	copy(free, p.capacity)
+	idle, unseen, firstFinish := p.processors, p.running, never
+	probes, place := len(free)/8, len(ready)
+	for place > 0 && (idle > 0 || unseen > 0) {
+		place--
+		r := &runners[ready[place].index()]
+		if r.on != waits {
+			unseen--
+		}
+		on := waits
+		for i, pool := range r.pools {
+			if free[pool] > 0 {
+				free[pool]--
+				idle--
+				on = choice(i)
+				break
+			}
+			probes++
+		}
+		if on != r.on {
+			s.steps += r.move(on, s.now)
+		}
+		firstFinish = min(firstFinish, r.finish)
+	}
+	s.steps += stepsPerEvent + stepsPerVisit*work.Steps(len(ready)-place) + stepsPerProbe*work.Steps(probes)
+	p.running, p.lowest, p.firstFinish = p.processors-idle, place, firstFinish
+	return firstFinish
+}
+
+// move puts the job on another pool or takes it off, and returns what that cost.
+func (r *runner) move(to choice, now model.Ticks) work.Steps {
+	r.settle(now)
+	r.on, r.finish = to, never
+	if to != waits {
+		r.finish = now + r.progress.ticksLeft(to)
+	}
+	return r.progress.steps()
+}
+
+// settle books the work done up to now.
+func (r *runner) settle(now model.Ticks) {
+	if r.on != waits {
+		r.progress.spend(r.on, now-r.since)
+	}
+	r.since = now
+}
+
+// advance moves the schedule to end, which is no later than what assign returned.
+func (p *generalPath) advance(s *schedule, end model.Ticks) {
+	s.now = end
+	if end < p.firstFinish {
+		return
+	}
+	ready, kept := s.ready, p.lowest
+	for _, job := range ready[p.lowest:] {
+		r := &p.runners[job.index()]
+		if r.finish != end {
+			ready[kept] = job
+			kept++
+			continue
+		}
+		r.on, r.finish = waits, never
+		r.progress.restart()
+		p.running--
+		s.complete(&s.tasks[job.index()], end)
+	}
+	s.ready = ready[:kept]
+}
+
+func (p *generalPath) timeNeeded(s *schedule, id model.TaskID) model.Duration {
+	r := &p.runners[id]
+	r.settle(s.now)
+	return r.progress.timeNeeded()
+}
