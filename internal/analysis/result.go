@@ -70,9 +70,9 @@ type Result struct {
 	// Hyperperiod is the longest among the groups', in nanoseconds.
 	Hyperperiod   *big.Int
 	SimulatedJobs int64
-	// Spent is the part of the budget that was used.
-	Spent  Budget
-	Groups []GroupResult
+	// Spent is the part of Budget that was used. The last event may take it a little beyond.
+	Budget, Spent Budget
+	Groups        []GroupResult
 }
 
 // GroupResult is the answer for tasks that share processors.
