@@ -1,0 +1,51 @@
+package taskset_test
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"rtfit.dev/rtfit/api/v1alpha1"
+	"rtfit.dev/rtfit/internal/analysis"
+	"rtfit.dev/rtfit/internal/casetest"
+	"rtfit.dev/rtfit/internal/model"
+	"rtfit.dev/rtfit/internal/taskset"
+)
+
+func judge(tb testing.TB, spec *v1alpha1.RealTimeTaskSetSpec, budget analysis.Budget) taskset.Outcome {
+	tb.Helper()
+	outcome, err := taskset.Judge(tb.Context(), spec, budget)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return outcome
+}
+
+func TestCasesGiveTheExpectedResults(t *testing.T) {
+	cases := slices.Concat(casetest.Known(t), casetest.Systems(t), casetest.Random(t))
+	if len(cases) != 416 {
+		t.Fatalf("found %d cases, want 416", len(cases))
+	}
+	for _, c := range cases {
+		outcome := judge(t, c.Spec, analysis.DefaultBudget)
+		got := casetest.Expected{Verdict: outcome.Verdict}
+		if c.Expected.Reason != "" {
+			got.Reason = outcome.Reason
+		}
+		if miss := outcome.Result.Miss; miss != nil {
+			got.FirstMiss = &casetest.Miss{Task: outcome.Set.Tasks[miss.Task].Name, Job: miss.Job, Release: miss.Release, Deadline: miss.Deadline}
+		}
+		if outcome.Result.Responses != nil {
+			got.WorstResponse = map[string]model.Duration{}
+		}
+		for i, response := range outcome.Result.Responses {
+			if response.Exact {
+				got.WorstResponse[outcome.Set.Tasks[i].Name] = response.Worst
+			}
+		}
+		if diff := cmp.Diff(c.Expected, got); diff != "" {
+			t.Errorf("%s: %s (-want +got):\n%s", c.Name, outcome.Message, diff)
+		}
+	}
+}
