@@ -6,6 +6,7 @@ import (
 )
 
 // Scheduler names the policy that orders jobs.
+// +kubebuilder:validation:Enum=RateMonotonic;DeadlineMonotonic;FixedPriority;EarliestDeadlineFirst
 type Scheduler string
 
 // The schedulers.
@@ -26,42 +27,162 @@ const (
 	MaxSelectorLabels   = 64
 )
 
+// The spec has no schema defaults, so that a stored spec equals the manifest that it came from.
+
 // RealTimeTaskSetSpec declares periodic tasks and the processors that they own.
+// +kubebuilder:validation:XValidation:rule="self.scheduler != 'FixedPriority' || self.tasks.all(t, has(t.priority))",fieldPath=".tasks",reason=FieldValueRequired,message="under FixedPriority every task needs a priority, such as priority: 10; the higher wins"
 type RealTimeTaskSetSpec struct {
+	// scheduler is the policy that orders jobs. RateMonotonic favours the shorter period,
+	// DeadlineMonotonic the shorter relative deadline, FixedPriority the higher priority and
+	// EarliestDeadlineFirst the earlier absolute deadline. Among equals, the task listed first wins.
+	// +required
 	Scheduler Scheduler `json:"scheduler"`
-	Tick      *Duration `json:"tick,omitempty"`
+
+	// tick is the scheduler's resolution, such as 1us. It decides only at multiples of the tick, and
+	// every period, deadline and offset must be one. The default is 1ns.
+	// +optional
+	// +kubebuilder:validation:XValidation:rule="self.matches('^[0-9]+([.][0-9]+)?(ns|us|µs|μs|ms|s)$')",message="write a decimal and one of ns, us, ms or s with no space, such as 1.5ms; m is not a unit"
+	// +kubebuilder:validation:XValidation:rule="!self.matches('^[0-9]+([.][0-9]+)?(ns|us|µs|μs|ms|s)$') || duration(self) > duration('0s') && duration(self) <= duration('86400s')",message="must be from 1ns to 86400s"
+	Tick *Duration `json:"tick,omitempty"`
+
+	// nodeGroup says which nodes run the set and what it owns on each. Jobs migrate between the
+	// processors of one node, never between nodes, and the verdict holds for each node.
+	// +required
 	NodeGroup NodeGroup `json:"nodeGroup"`
-	Tasks     []Task    `json:"tasks"`
+
+	// tasks are the independent, preemptible, strictly periodic tasks, from 1 to 1,024 of them.
+	// Their order breaks ties in priority.
+	// +required
+	// +listType=map
+	// +listMapKey=name
+	// +kubebuilder:validation:MinItems=1
+	// +kubebuilder:validation:MaxItems=1024
+	Tasks []Task `json:"tasks"`
 }
 
 // NodeGroup says which nodes run the set and what it owns on each.
 type NodeGroup struct {
+	// nodeSelector picks the nodes by their labels, as in a Pod. With it, the NodesFit condition
+	// reports whether each of them has the processors. It plays no part in the verdict.
+	// +optional
+	// +kubebuilder:validation:MaxProperties=64
+	// +kubebuilder:validation:XValidation:rule="self.all(k, size(k) <= 317 && size(self[k]) <= 63)",message="a label's key has at most 317 characters and its value at most 63"
 	NodeSelector map[string]string `json:"nodeSelector,omitempty"`
-	Processors   []Processor       `json:"processors"`
+
+	// processors are what the set owns, exclusively, on each node: at most 256 entries and 1,024
+	// processors in all. A job takes the fastest free one, and among equals the one listed first.
+	// +required
+	// +listType=map
+	// +listMapKey=name
+	// +kubebuilder:validation:MinItems=1
+	// +kubebuilder:validation:MaxItems=256
+	// +kubebuilder:validation:XValidation:rule="self.map(p, has(p.count) ? p.count : 1).sum() <= 1024",message="the counts must add up to at most 1024; list the processors of one node, not of the whole group"
+	Processors []Processor `json:"processors"`
 }
 
 // Processor is a number of interchangeable processors.
 type Processor struct {
-	Name     string               `json:"name"`
-	Count    *int32               `json:"count,omitempty"`
-	Rate     *Rate                `json:"rate,omitempty"`
+	// name is what a task's runsOn calls these processors.
+	// +required
+	// +kubebuilder:validation:MaxLength=63
+	// +kubebuilder:validation:Pattern=`^[A-Za-z0-9][A-Za-z0-9_.-]*$`
+	// +kubebuilder:validation:XValidation:rule="self.matches('^[A-Za-z0-9][A-Za-z0-9_.-]*$')",message="use letters, digits, '_', '.' and '-', and begin with a letter or digit"
+	Name string `json:"name"`
+
+	// count is how many there are on each node. The default is 1.
+	// +optional
+	// +kubebuilder:validation:Minimum=1
+	// +kubebuilder:validation:Maximum=1024
+	Count *int32 `json:"count,omitempty"`
+
+	// rate is their speed, from 0 to 1000 with at most six decimals: at rate 2 a job takes half its
+	// wcet. At rate 0 they run only tasks that give their own rate or wcet in runsOn. The default is 1.
+	// +optional
+	Rate *Rate `json:"rate,omitempty"`
+
+	// resource is the entry of a node's allocatable that NodesFit compares the count with,
+	// such as example.com/dsp. The default is cpu.
+	// +optional
+	// +kubebuilder:validation:Type=string
+	// +kubebuilder:validation:MaxLength=317
+	// +kubebuilder:validation:Pattern=`^([a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*/)?[A-Za-z0-9]([-A-Za-z0-9_.]{0,61}[A-Za-z0-9])?$`
 	Resource *corev1.ResourceName `json:"resource,omitempty"`
 }
 
 // Task releases one job every period.
+// +kubebuilder:validation:XValidation:rule="has(self.wcet) || has(self.runsOn) && self.runsOn.all(p, has(p.wcet))",fieldPath=".wcet",reason=FieldValueRequired,message="give the task a wcet, such as 300us, or give one to each entry of runsOn"
 type Task struct {
-	Name     string              `json:"name"`
-	Period   Duration            `json:"period"`
-	WCET     *Duration           `json:"wcet,omitempty"`
-	Deadline *Duration           `json:"deadline,omitempty"`
-	Offset   *intstr.IntOrString `json:"offset,omitempty"`
-	Priority *int32              `json:"priority,omitempty"`
-	RunsOn   []Placement         `json:"runsOn,omitzero"`
+	// name identifies the task in the status and in messages.
+	// +required
+	// +kubebuilder:validation:MaxLength=63
+	// +kubebuilder:validation:Pattern=`^[A-Za-z0-9][A-Za-z0-9_.-]*$`
+	// +kubebuilder:validation:XValidation:rule="self.matches('^[A-Za-z0-9][A-Za-z0-9_.-]*$')",message="use letters, digits, '_', '.' and '-', and begin with a letter or digit"
+	Name string `json:"name"`
+
+	// period is the time from one release to the next: a decimal and one of ns, us, ms or s, such as 33.3ms.
+	// +required
+	// +kubebuilder:validation:XValidation:rule="self.matches('^[0-9]+([.][0-9]+)?(ns|us|µs|μs|ms|s)$')",message="write a decimal and one of ns, us, ms or s with no space, such as 1.5ms; m is not a unit"
+	// +kubebuilder:validation:XValidation:rule="!self.matches('^[0-9]+([.][0-9]+)?(ns|us|µs|μs|ms|s)$') || duration(self) > duration('0s') && duration(self) <= duration('86400s')",message="must be from 1ns to 86400s"
+	Period Duration `json:"period"`
+
+	// wcet is the worst-case execution time of one job at rate 1, overheads included, such as 300us.
+	// It may be left out only if each entry of runsOn has its own.
+	// +optional
+	// +kubebuilder:validation:XValidation:rule="self.matches('^[0-9]+([.][0-9]+)?(ns|us|µs|μs|ms|s)$')",message="write a decimal and one of ns, us, ms or s with no space, such as 1.5ms; m is not a unit"
+	// +kubebuilder:validation:XValidation:rule="!self.matches('^[0-9]+([.][0-9]+)?(ns|us|µs|μs|ms|s)$') || duration(self) > duration('0s') && duration(self) <= duration('86400s')",message="must be from 1ns to 86400s"
+	WCET *Duration `json:"wcet,omitempty"`
+
+	// deadline is the time from a job's release by which it must be complete. It may exceed the
+	// period. The default is the period.
+	// +optional
+	// +kubebuilder:validation:XValidation:rule="self.matches('^[0-9]+([.][0-9]+)?(ns|us|µs|μs|ms|s)$')",message="write a decimal and one of ns, us, ms or s with no space, such as 1.5ms; m is not a unit"
+	// +kubebuilder:validation:XValidation:rule="!self.matches('^[0-9]+([.][0-9]+)?(ns|us|µs|μs|ms|s)$') || duration(self) > duration('0s') && duration(self) <= duration('86400s')",message="must be from 1ns to 86400s"
+	Deadline *Duration `json:"deadline,omitempty"`
+
+	// offset is when the first job is released, such as 100us. The default is 0, which needs no unit.
+	// +optional
+	// +kubebuilder:validation:XIntOrString
+	// +kubebuilder:validation:MaxLength=32
+	// +kubebuilder:validation:Pattern=`^(0|[0-9]+([.][0-9]+)?(ns|us|µs|μs|ms|s))$`
+	// +kubebuilder:validation:XValidation:rule="type(self) == string ? self == '0' || self.endsWith('s') : self == 0",message="write 0, or a decimal and one of ns, us, ms or s, such as 100us; m is not a unit"
+	Offset *intstr.IntOrString `json:"offset,omitempty"`
+
+	// priority orders tasks under FixedPriority, where it is required and must differ between tasks
+	// that share a processor. The higher wins, as in SCHED_FIFO. Other schedulers ignore it.
+	// +optional
+	// +kubebuilder:validation:Minimum=-2147483648
+	// +kubebuilder:validation:Maximum=2147483647
+	Priority *int32 `json:"priority,omitempty"`
+
+	// runsOn lists the processors that the task may use. Without it, the task may use every
+	// processor, at that processor's rate.
+	// +optional
+	// +listType=map
+	// +listMapKey=processor
+	// +kubebuilder:validation:MinItems=1
+	// +kubebuilder:validation:MaxItems=256
+	RunsOn []Placement `json:"runsOn,omitzero"`
 }
 
+// A spec can hold 262,144 placements, so the API server's cost limit allows them no regular expression in CEL.
+
 // Placement makes a task eligible for one entry of the processors.
+// +kubebuilder:validation:XValidation:rule="!has(self.rate) || !has(self.wcet)",fieldPath=".wcet",reason=FieldValueForbidden,message="give either rate or wcet, not both"
 type Placement struct {
-	Processor string    `json:"processor"`
-	Rate      *Rate     `json:"rate,omitempty"`
-	WCET      *Duration `json:"wcet,omitempty"`
+	// processor is the name of an entry of nodeGroup.processors.
+	// +required
+	// +kubebuilder:validation:MaxLength=63
+	// +kubebuilder:validation:Pattern=`^[A-Za-z0-9][A-Za-z0-9_.-]*$`
+	Processor string `json:"processor"`
+
+	// rate is this task's own speed there, from 0 to 1000 with at most six decimals; 0 means not
+	// eligible. The default is the processor's rate.
+	// +optional
+	Rate *Rate `json:"rate,omitempty"`
+
+	// wcet is the worst-case time that one job takes there, as measured. No rate applies to it,
+	// and the entry may not have one.
+	// +optional
+	// +kubebuilder:validation:XValidation:rule="self.endsWith('s')",message="write a decimal and one of ns, us, ms or s with no space, such as 1.5ms; m is not a unit"
+	WCET *Duration `json:"wcet,omitempty"`
 }

@@ -4,11 +4,15 @@ import "encoding/json"
 
 // Duration is a decimal and one of the units ns, us, µs, ms and s, such as 1.5ms.
 // It stays text here, so that one bad value cannot stop an informer.
+// +kubebuilder:validation:MaxLength=32
+// +kubebuilder:validation:Pattern=`^[0-9]+([.][0-9]+)?(ns|us|µs|μs|ms|s)$`
 type Duration string
 
 // Rate is a speed relative to the processor on which a WCET was measured.
 // It is a JSON number, kept as its digits so that it is read as an exact decimal.
 // +kubebuilder:validation:Type=number
+// +kubebuilder:validation:Minimum=0
+// +kubebuilder:validation:Maximum=1000
 type Rate string
 
 // MarshalJSON writes the rate as a number.

@@ -1,6 +1,7 @@
 package v1alpha1
 
 // Verdict is the answer for one generation of a spec.
+// +kubebuilder:validation:Enum=Feasible;Infeasible;Undecided;Invalid
 type Verdict string
 
 // The verdicts.
@@ -12,6 +13,7 @@ const (
 )
 
 // Reason says in one word how a verdict or a condition came about.
+// +kubebuilder:validation:MaxLength=64
 type Reason string
 
 // The reasons of a verdict.
@@ -23,4 +25,15 @@ const (
 	ReasonBudgetExceeded  Reason = "BudgetExceeded"
 	ReasonTimingAnomaly   Reason = "TimingAnomaly"
 	ReasonInvalidSpec     Reason = "InvalidSpec"
+)
+
+// ReasonAnalysing stands beside Undecided while the operator's analysis still runs.
+const ReasonAnalysing Reason = "Analysing"
+
+// The reasons of the NodesFit condition.
+const (
+	ReasonProcessorsAvailable Reason = "ProcessorsAvailable"
+	ReasonNodeTooSmall        Reason = "NodeTooSmall"
+	ReasonProcessorsClaimed   Reason = "ProcessorsClaimed"
+	ReasonNoMatchingNodes     Reason = "NoMatchingNodes"
 )
