@@ -1,0 +1,79 @@
+package manifest
+
+import (
+	"bytes"
+	"iter"
+)
+
+// section is the text between two document markers. Sections are parsed apart, as kubectl does,
+// so that neither an anchor nor a syntax error reaches into the next.
+type section struct {
+	text      []byte
+	firstLine int
+	// oddity says why kubectl would not read the section, though it is sound YAML.
+	oddity error
+}
+
+// sections cuts text at "---" and "...". At the start of a line these end a document even inside a scalar.
+// It may change text.
+func sections(text []byte) iter.Seq[section] {
+	return func(yield func(section) bool) {
+		current := section{firstLine: 1}
+		start, end, number := 0, 0, 0
+		inDocument, hasDirective := false, false
+		// cut ends the current section before the line at hand, and begins the next.
+		cut := func(nextStart, nextLine int, oddity error) bool {
+			current.text = text[start:end]
+			more := !inDocument || yield(current)
+			current, start = section{firstLine: nextLine, oddity: oddity}, nextStart
+			inDocument, hasDirective = false, false
+			return more
+		}
+		for line := range bytes.Lines(text) {
+			number++
+			more := true
+			switch marker, rest := markerOf(line); {
+			case marker == "---" && hasDirective && !inDocument:
+				inDocument = true
+			case marker == "---" && isBlank(rest):
+				more = cut(end+len(line), number+1, nil)
+			case marker == "---":
+				more = cut(end, number, errorAt(number, `kubectl refuses a document that begins on the line of "---": break the line`))
+				inDocument = true
+			case marker == "..." && isBlank(rest):
+				more = cut(end+len(line), number+1, errorAt(number, `kubectl drops a document that follows "..." without "---": add a "---" line`))
+			case line[0] == '%' && !inDocument:
+				current.oddity = errorAt(number, "kubectl refuses YAML directives: remove this line")
+				hasDirective = true
+				if bytes.HasPrefix(line, []byte("%YAML")) {
+					// The parser refuses any version but 1.1, which is how kubectl reads every file.
+					line[0] = '#'
+				}
+			case !isBlank(line):
+				inDocument = true
+			}
+			if !more {
+				return
+			}
+			end += len(line)
+		}
+		cut(end, number, nil)
+	}
+}
+
+// markerOf returns the document marker that begins a line, if any, and what follows it.
+func markerOf(line []byte) (marker string, rest []byte) {
+	for _, marker := range []string{"---", "..."} {
+		rest, found := bytes.CutPrefix(line, []byte(marker))
+		if found && (len(rest) == 0 || bytes.IndexByte([]byte(" \t\n#"), rest[0]) >= 0) {
+			return marker, rest
+		}
+	}
+	return "", nil
+}
+
+// isBlank reports whether a line holds at most a comment.
+func isBlank(line []byte) bool {
+	line = bytes.TrimLeft(line, " \t\n")
+	return len(line) == 0 || line[0] == '#'
+}

@@ -1,0 +1,93 @@
+package manifest
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	apivalidation "k8s.io/apimachinery/pkg/api/validation"
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+	"k8s.io/apimachinery/pkg/util/validation/field"
+
+	"rtfit.dev/rtfit/api/v1alpha1"
+	"rtfit.dev/rtfit/internal/taskset"
+)
+
+// readSet makes the API server's checks on a document, then the webhook's, and finds the line of each error.
+func readSet(file string, document *node) *Set {
+	var object v1alpha1.RealTimeTaskSet
+	var d decoder
+	d.decodeInto(document, &object)
+	d.checkType(document, v1alpha1.Kind)
+	if spec, ok := document.get("spec"); (!ok || spec.value.kind == kindNull) && !d.isExcused("spec") {
+		path := field.NewPath("spec")
+		d.refuse(document.line, field.Required(path, "if this is a patch, check the rendered output and leave it out with --exclude"))
+		d.excuse(path)
+	}
+
+	compiled := taskset.Compile(&object.Spec)
+	for _, err := range slices.Concat(validateMetadata(object.ObjectMeta), compiled.Errors) {
+		if !d.isExcused(err.Field) {
+			d.faults = append(d.faults, fault{Error: err, line: document.lineOf(err.Field)})
+		}
+	}
+
+	set := &Set{
+		Source:      Source{File: file, Line: document.line},
+		Namespace:   object.Namespace,
+		Name:        cmp.Or(object.Name, object.GenerateName),
+		Annotations: object.Annotations,
+		Spec:        &object.Spec,
+		Compiled:    compiled,
+	}
+	for _, warning := range compiled.Warnings {
+		// A warning begins with the path of its field.
+		path, _, _ := strings.Cut(warning, " ")
+		source := Source{File: file, Line: document.lineOf(strings.TrimSuffix(path, ":"))}
+		set.Warnings = append(set.Warnings, Problem{Source: source, Message: warning})
+	}
+	if len(d.faults) > 0 {
+		set.Compiled.Set, set.Compiled.Errors = nil, nil
+		slices.SortStableFunc(d.faults, func(a, b fault) int { return cmp.Compare(a.line, b.line) })
+		for _, fault := range d.faults {
+			set.Compiled.Errors = append(set.Compiled.Errors, fault.Error)
+			set.Errors = append(set.Errors, fault.problem(file))
+		}
+		return set
+	}
+	spec, _ := document.get("spec")
+	tasks, _ := spec.value.get("tasks")
+	for _, task := range tasks.value.items {
+		set.taskLines = append(set.taskLines, task.line)
+	}
+	return set
+}
+
+// checkType refuses any apiVersion and kind but the expected ones.
+func (d *decoder) checkType(document *node, kind string) {
+	for _, expected := range []entry{stringEntry("apiVersion", apiVersion), stringEntry("kind", kind)} {
+		path, want := field.NewPath(expected.key), expected.value.text
+		switch got := document.stringAt(expected.key); {
+		case got == want, d.isExcused(expected.key):
+		case got == "":
+			d.refuse(document.lineOf(expected.key), field.Required(path, fmt.Sprintf("write %s: %s", expected.key, want)))
+		default:
+			d.refuse(document.lineOf(expected.key), field.Invalid(path, shorten(got), fmt.Sprintf("did you mean %q?", want)))
+		}
+	}
+}
+
+// validateMetadata applies the API server's own rules, after filling in what kubectl and the server would.
+func validateMetadata(metadata metav1.ObjectMeta) field.ErrorList {
+	const longestPrefix = 58
+	if prefix := metadata.GenerateName; metadata.Name == "" && prefix != "" {
+		metadata.Name = prefix[:min(len(prefix), longestPrefix)] + "xxxxx"
+	}
+	metadata.Namespace = cmp.Or(metadata.Namespace, metav1.NamespaceDefault)
+	metadata.Generation, metadata.ManagedFields = 1, nil
+	errs := apivalidation.ValidateObjectMeta(&metadata, true, apivalidation.NameIsDNSSubdomain, field.NewPath("metadata"))
+	// Labels and annotations are visited in the order of a Go map.
+	slices.SortStableFunc(errs, func(a, b *field.Error) int { return cmp.Compare(a.Error(), b.Error()) })
+	return errs
+}
