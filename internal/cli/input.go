@@ -1,0 +1,82 @@
+package cli
+
+import (
+	"context"
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"rtfit.dev/rtfit/internal/analysis"
+	"rtfit.dev/rtfit/internal/manifest"
+	"rtfit.dev/rtfit/internal/report"
+	"rtfit.dev/rtfit/internal/taskset"
+)
+
+// inputOptions are the flags of every command that takes PATH....
+type inputOptions struct {
+	budget     analysis.Budget
+	exclude    []string
+	allowEmpty bool
+	mode       taskset.Mode
+}
+
+// addVerdictFlags gives a command the two flags that the operator has too.
+func addVerdictFlags(cmd *cobra.Command) *inputOptions {
+	options := &inputOptions{budget: analysis.DefaultBudget, mode: taskset.Strict}
+	cmd.Flags().Var((*budgetFlag)(&options.budget), "budget", "work allowed for each set, such as 500M; the default is the webhook's")
+	cobra.CheckErr(cmd.RegisterFlagCompletionFunc("budget", cobra.NoFileCompletions))
+	addChoice(cmd, cmd.Flags(), &options.mode, "enforce", "", "fail as the webhook would in this mode", taskset.Strict, taskset.Lenient, taskset.Warn)
+	return options
+}
+
+// addInputFlags gives a command the paths and flags of check.
+func addInputFlags(cmd *cobra.Command) *inputOptions {
+	options := addVerdictFlags(cmd)
+	cmd.Flags().StringArrayVar(&options.exclude, "exclude", nil, "leave out the files and folders that match a `glob`; may be repeated")
+	cmd.Flags().BoolVar(&options.allowEmpty, "allow-empty", false, "pass when no task set is found")
+	cmd.Args = func(_ *cobra.Command, paths []string) error {
+		if len(paths) == 0 {
+			return usageError{errors.New(`name a file, a folder, or "-" for standard input`)}
+		}
+		return nil
+	}
+	return options
+}
+
+// judgePaths reads the paths and gives each set its verdict. What is wrong with the input is in the report.
+func (a *app) judgePaths(ctx context.Context, paths []string, options *inputOptions) (*report.Report, error) {
+	var exclude manifest.Exclusions
+	for _, glob := range options.exclude {
+		if err := exclude.Add(glob); err != nil {
+			return nil, usageError{err}
+		}
+	}
+	contents, err := manifest.Load(ctx, paths, a.In, exclude)
+	if err != nil {
+		return nil, err
+	}
+	if len(contents.Sets) == 0 && len(contents.Errors) == 0 && !options.allowEmpty {
+		contents.Errors = []manifest.Problem{{Message: "no RealTimeTaskSet was found: check the paths, or pass --allow-empty"}}
+	}
+	return a.judge(ctx, contents, options)
+}
+
+func (a *app) judge(ctx context.Context, contents manifest.Contents, options *inputOptions) (*report.Report, error) {
+	results, err := inParallel(ctx, a, "Analysing", contents.Sets, func(ctx context.Context, i int) (report.Result, error) {
+		set := contents.Sets[i]
+		var result analysis.Result
+		if set.Compiled.Set != nil {
+			var err error
+			if result, err = analysis.Analyze(ctx, set.Compiled.Set, options.budget); err != nil {
+				return report.Result{}, err
+			}
+		}
+		return report.Result{Set: set, Outcome: set.Compiled.Outcome(result)}, nil
+	})
+	return &report.Report{Input: contents, Results: results, Mode: options.mode}, err
+}
+
+// writeInputProblems tells of unreadable input on standard error, where it is seen whatever becomes of the output.
+func (a *app) writeInputProblems(r *report.Report) error {
+	return report.WriteInputProblems(a.Err, r, a.style(a.Err))
+}
