@@ -86,6 +86,8 @@ It needs no cluster, and gives the verdict that the cluster's webhook would give
 	addChoice(root, root.PersistentFlags(), &a.colour, "color", "", "when to use colour", colourAuto, colourAlways, colourNever)
 	root.AddCommand(
 		a.checkCommand(),
+		a.explainCommand(),
+		a.reportCommand(),
 		a.fnCommand(),
 		a.versionCommand(),
 	)

@@ -1,0 +1,67 @@
+package cli
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"rtfit.dev/rtfit/internal/explain"
+	"rtfit.dev/rtfit/internal/report"
+	"rtfit.dev/rtfit/internal/report/terminal"
+)
+
+func (a *app) explainCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "explain PATH...",
+		Short: "Show why a task set fails, how close it is, and what would fix it",
+		Long: `Explain reads the same input as check. For each set it shows how far the WCETs can grow or
+must shrink, each task's worst response, each processor's load, and the story of the job that
+misses, or else of the one with the least slack. A set that is not feasible gets fixes, each
+a JSON Patch that was applied and proved.
+
+The exit status is that of check.`,
+		Example: a.examples(`
+			# See why a set was denied
+			rtfit explain perception.yaml
+
+			# See how close a stored set is to failing
+			kubectl get rtts perception -o yaml | rtfit explain -
+
+			# Print the manifest with the first fix applied
+			patch=$(rtfit explain -o json perception.yaml | jq -c '.results[0].fixes[0].patch')
+			kubectl patch --local -f perception.yaml -o yaml --type=json -p "$patch"`),
+	}
+	options := addInputFlags(cmd)
+	output := formatText
+	addChoice(cmd, cmd.Flags(), &output, "output", "o", "output format", formatText, formatJSON)
+	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
+		return a.explainPaths(cmd.Context(), paths, options, func(r *report.Report, explanations []*explain.Explanation) error {
+			if output == formatJSON {
+				return report.WriteExplanationsJSON(a.Out, r, explanations)
+			}
+			return terminal.Write(a.Out, r, explanations, a.style(a.Out), terminalWidth(a.Out))
+		})
+	}
+	return cmd
+}
+
+// explainPaths explains each set in the paths, has the explanations written, and returns the exit status of check.
+func (a *app) explainPaths(ctx context.Context, paths []string, options *inputOptions, write func(*report.Report, []*explain.Explanation) error) error {
+	r, err := a.judgePaths(ctx, paths, options)
+	if err != nil {
+		return err
+	}
+	if err := a.writeInputProblems(r); err != nil {
+		return err
+	}
+	explanations, err := inParallel(ctx, a, "Explaining", r.Input.Sets, func(ctx context.Context, i int) (*explain.Explanation, error) {
+		return explain.Explain(ctx, r.Results[i].Set.Spec, r.Results[i].Outcome, options.budget)
+	})
+	if err != nil {
+		return err
+	}
+	if err := write(r, explanations); err != nil {
+		return err
+	}
+	return exitStatus(r)
+}

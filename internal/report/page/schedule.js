@@ -1,0 +1,89 @@
+// A recorded window of a schedule. Times are nanoseconds from the window's start, which keeps them exact in a double.
+
+const UNITS = [[1_000_000_000n, "s"], [1_000_000n, "ms"], [1000n, "us"], [1n, "ns"]];
+
+/** Writes a BigInt of nanoseconds without loss, as a spec would. */
+function formatTime(ns) {
+  const [size, unit] = UNITS.find(([size]) => ns >= size) ?? UNITS[0];
+  const fraction = String(size + ns % size).slice(1).replace(/0+$/, "");
+  return `${ns / size}${fraction && "."}${fraction}${unit}`;
+}
+
+function formatLength(ns) {
+  return formatTime(BigInt(Math.round(ns)));
+}
+
+class Schedule {
+  constructor(data) {
+    this.origin = BigInt(data.origin);
+    this.length = data.length;
+    this.close = data.close;
+    this.processors = data.processors.map(name => ({name, slices: []}));
+    this.tasks = data.tasks.map((task, index) => ({...task, hue: (250 + index * 137.5) % 360, slices: [], ends: new Map()}));
+    this.focus = {...data.focus, task: this.tasks[data.focus.task]};
+    for (const [taskIndex, job, processorIndex, start, length, completes] of data.slices) {
+      const task = this.tasks[taskIndex], processor = this.processors[processorIndex], last = task.slices.at(-1);
+      const slice = {
+        task, job, processor, start, end: start + length,
+        focus: task === this.focus.task && job === this.focus.job,
+        migratedFrom: last?.job === job && last.processor !== processor ? last.processor : null,
+      };
+      task.slices.push(slice);
+      processor.slices.push(slice);
+      if (completes) task.ends.set(job, slice.end);
+    }
+    for (const task of this.tasks) task.waits = this.waits(task);
+  }
+
+  /** Jobs are counted from the task's oldest that is unfinished when the window starts. */
+  release(task, job) {
+    return task.release + job * task.period;
+  }
+
+  /** Lists the times in which a task has a job but no processor. */
+  waits(task) {
+    const waits = [];
+    let job = 0, since = 0;
+    for (const slice of [...task.slices, {start: this.length}]) {
+      const start = Math.max(since, this.release(task, job));
+      if (start < slice.start) waits.push({start, end: slice.start});
+      since = slice.end;
+      if (task.ends.get(job) === since) job++;
+    }
+    return waits;
+  }
+
+  instant(time) {
+    return formatTime(this.origin + BigInt(Math.round(time)));
+  }
+
+  /** Writes an instant, rounded to a multiple of grain. */
+  roughly(time, grain) {
+    const phase = Number(this.origin % BigInt(grain));
+    return this.instant(Math.round((time + phase) / grain) * grain - phase);
+  }
+
+  /** Returns round instants between two times, at least `least` apart. */
+  ticks(from, to, least) {
+    const power = 10 ** Math.floor(Math.log10(Math.max(1, least)));
+    const step = [1, 2, 5, 10].map(factor => factor * power).find(step => step >= least);
+    const phase = Number(this.origin % BigInt(step)), ticks = [];
+    for (let time = Math.ceil((from + phase) / step) * step - phase; time <= to; time += step) ticks.push(time);
+    return ticks;
+  }
+
+  /** Returns the lines that tell of a slice and its job. */
+  describe({task, job, processor, start, end, focus, migratedFrom}) {
+    const release = this.release(task, job), deadline = release + task.deadline, done = task.ends.get(job);
+    let outcome = "completes after the recorded window";
+    if (done !== undefined) outcome = `response ${formatLength(done - release)}, slack ${formatLength(deadline - done)}`;
+    else if (this.focus.missed) outcome = focus || deadline <= this.length ? "misses its deadline" : "unfinished at the first miss";
+    return [
+      `${task.name}, job ${task.job + job}`,
+      `on ${processor.name} from ${this.instant(start)} to ${this.instant(end)} (${formatLength(end - start)})`,
+      ...migratedFrom ? [`migrated from ${migratedFrom.name}`] : [],
+      `released at ${this.instant(release)}, due at ${this.instant(deadline)}`,
+      outcome,
+    ];
+  }
+}
