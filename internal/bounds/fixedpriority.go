@@ -2,6 +2,9 @@ package bounds
 
 import "rtfit.dev/rtfit/internal/model"
 
+// longestRun ends the search where the bound sees a full load, and so a run that never ends.
+const longestRun = 1 << 12
+
 // fixedPriority bounds the responses under fixed priorities on several processors, with any deadlines,
 // from the highest task down. Only higher tasks that share a processor delay a task.
 //
@@ -23,6 +26,9 @@ func (it *iteration) fixedPriority() bool {
 		}
 		var worst, window model.Ticks
 		for jobs := model.Ticks(1); jobs == 1 || window > (jobs-1)*t.period; jobs++ {
+			if jobs > longestRun {
+				return false
+			}
 			release := (jobs - 1) * t.period
 			var found bool
 			if window, found = it.window(id, jobs, window+t.fastest(), min(release+t.deadline, horizon-1)); !found {
