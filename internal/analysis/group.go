@@ -90,13 +90,5 @@ func (g *group) summary() (GroupResult, []model.Response) {
 // Under EDF it lets a waiting successor compete, at a lower priority, which reshuffles the processors
 // unless all tasks take them in one order. docs/model.md has the argument.
 func anomalyPossible(set *model.Set, responses []model.Response) bool {
-	if set.Scheduler != model.EarliestDeadlineFirst || set.CommonOrder() {
-		return false
-	}
-	for i, response := range responses {
-		if response.Worst > set.Tasks[i].Period {
-			return true
-		}
-	}
-	return false
+	return set.Scheduler == model.EarliestDeadlineFirst && set.Overlaps(responses) && !set.CommonOrder()
 }

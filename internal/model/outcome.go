@@ -25,3 +25,13 @@ type Response struct {
 	// Job is the first job to take that long, or zero where none is known.
 	Job JobNumber
 }
+
+// Overlaps reports whether, with these responses, some job is released before its predecessor completes.
+func (s *Set) Overlaps(responses []Response) bool {
+	for i, response := range responses {
+		if response.Worst > s.Tasks[i].Period {
+			return true
+		}
+	}
+	return false
+}

@@ -46,6 +46,10 @@ func RandomOn(rng *rand.Rand, platform Platform) *model.Set {
 	count := 1 + rng.IntN(set.Processors()+5)
 	// Each task draws up to twice its even share of this load, given in percent of one processor.
 	load := model.Duration((30 + rng.IntN(70)) * set.Processors())
+	if deadlines == 2 {
+		// Only near a full load do the jobs of a task overlap.
+		count, load = set.Processors()+1+rng.IntN(4), model.Duration((65+rng.IntN(35))*set.Processors())
+	}
 	priorities := rng.Perm(count)
 
 	for i := range count {

@@ -49,3 +49,16 @@ func TestCasesGiveTheExpectedResults(t *testing.T) {
 		}
 	}
 }
+
+// A hundredth of the default budget keeps this quick. BenchmarkField has the figure for the default.
+func TestMostFieldSetsAreDecided(t *testing.T) {
+	decided := 0
+	for _, c := range casetest.Field(t) {
+		if judge(t, c.Spec, analysis.DefaultBudget/100).Verdict != v1alpha1.VerdictUndecided {
+			decided++
+		}
+	}
+	if decided < 184 {
+		t.Errorf("%d of the 200 sets are decided, want at least 184", decided)
+	}
+}
