@@ -35,6 +35,8 @@ type Cluster struct {
 	KubectlPath string
 	// Root is the top of the checkout, and Dir a scratch folder that Stop removes.
 	Root, Dir string
+	// OperatorNamespace is where replicas find their ServiceAccount and their objects. It starts as Namespace.
+	OperatorNamespace string
 
 	apiServerPath string
 	apiServerArgs []string
@@ -47,7 +49,7 @@ type Cluster struct {
 
 // Start runs an empty control plane, building its programs first if need be.
 func Start(ctx context.Context) (_ *Cluster, err error) {
-	c := &Cluster{}
+	c := &Cluster{OperatorNamespace: Namespace}
 	if c.Root, err = toolbox.Root(); err != nil {
 		return nil, err
 	}

@@ -89,7 +89,7 @@ func (c *Cluster) LaunchOperator(ctx context.Context, path string, flags ...stri
 	if err := freeAddresses(&operator.WebhookAddress, &operator.MetricsAddress, &operator.ProbeAddress); err != nil {
 		return nil, err
 	}
-	token, err := c.Token(ctx, Namespace, ServiceAccount)
+	token, err := c.Token(ctx, c.OperatorNamespace, ServiceAccount)
 	if err != nil {
 		return nil, err
 	}
@@ -98,7 +98,7 @@ func (c *Cluster) LaunchOperator(ctx context.Context, path string, flags ...stri
 		return nil, err
 	}
 	operator.Process, err = c.startProcess(path, slices.Concat([]string{
-		"--kubeconfig=" + kubeconfig, "--namespace=" + Namespace,
+		"--kubeconfig=" + kubeconfig, "--namespace=" + c.OperatorNamespace,
 		"--webhook-bind-address=" + operator.WebhookAddress,
 		"--metrics-bind-address=" + operator.MetricsAddress,
 		"--health-probe-bind-address=" + operator.ProbeAddress,
