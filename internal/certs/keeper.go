@@ -5,8 +5,7 @@
 // learn of it, and only then serves it, from memory. The old CA leaves the caBundle later.
 // Each write is conditional on what the replica saw, so of replicas that race, one wins.
 //
-// The usual library, open-policy-agent/cert-controller, delivers the certificate through a mounted
-// volume and replaces the caBundle outright, so a change of CA fails requests until the volumes refresh.
+// docs/install.md says why no library does this.
 package certs
 
 import (

@@ -23,6 +23,12 @@ type rotation struct {
 	lastUse map[string]time.Time // by the DER of each CA in the caBundle
 }
 
+// due reports whether to renew the stored certificate. A replica first gets to serve it, or one that
+// starts would have nothing to offer through the overlap, and would cut it short.
+func (r *rotation) due(stored *credential, now time.Time) bool {
+	return stored.same(r.serving) && stored.notAfter().Sub(now) <= r.options.renewal()
+}
+
 // bundle returns the CAs that a caBundle should hold, or nil if it is right as it stands.
 func (r *rotation) bundle(caBundle []byte, stored *credential, now time.Time) []*x509.Certificate {
 	present, _ := cert.ParseCertsPEM(caBundle) // What does not parse is replaced.

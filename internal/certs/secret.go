@@ -31,7 +31,7 @@ func (k *Keeper) syncSecret(ctx context.Context, hosts []string, now time.Time) 
 		}
 		return stored, nil
 	}
-	if stored != nil && stored.notAfter().Sub(now) > k.options.renewal() {
+	if stored != nil && !k.rotation.due(stored, now) {
 		return stored, nil
 	}
 
