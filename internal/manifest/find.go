@@ -95,13 +95,15 @@ func stringEntry(key, value string) entry {
 // skip counts a document that is no task set, after making sure that it does not wrap one by mistake.
 func (f *finder) skip(document *node) {
 	f.Skipped++
-	switch {
+	switch items, hasItems := document.get("items"); {
 	case document.kind == kindString && strings.Contains(document.text, v1alpha1.Kind):
 		f.Errors = append(f.Errors, f.problem(document.line, "this document names "+v1alpha1.Kind+" but is one string: put a space after each colon"))
 	case document.kind == kindList:
 		f.refuseHidden(document, `kubectl does not read a task set in a bare list: separate documents with "---", or use kind: List with items`)
 	case strings.HasSuffix(strings.ToLower(document.stringAt("kind")), "list"):
 		f.refuseHidden(document, `kubectl does not read this task set: the objects of a list go in a list named "items"`)
+	case hasItems && nestedSet(items.value) != nil:
+		f.refuseHidden(items.value, `kubectl does not read this task set: its list needs kind: List, and "- " before each item`)
 	default:
 		if hidden := nestedSet(document); hidden != nil {
 			f.Warnings = append(f.Warnings, f.problem(hidden.line, "a task set inside another document is not checked: check the rendered manifests"))

@@ -15,6 +15,9 @@ const (
 	MaxFileBytes = 64 << 20
 	// MaxDepth counts mappings and lists inside each other, with aliases expanded.
 	MaxDepth = 200
+	// MaxSeparators counts the line ends, commas, dashes and opening brackets of one document,
+	// which bound the number of its values, and so the memory that it takes.
+	MaxSeparators = 5_000_000
 	// MaxAliasBytes is how much all aliases together may add to a file.
 	MaxAliasBytes = 16 << 20
 )

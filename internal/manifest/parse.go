@@ -1,6 +1,7 @@
 package manifest
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 )
@@ -61,6 +62,9 @@ const maxBrokenDocuments = 20
 
 // parseSection returns the documents before the first fault, and that fault.
 func parseSection(s section, yaml *yamlReader) ([]*node, error) {
+	if len(s.text) > MaxSeparators && countSeparators(s.text) > MaxSeparators {
+		return nil, errorAt(s.firstLine, `the document has more than %d million lines and values: split it with "---", or leave the file out with --exclude`, MaxSeparators/1_000_000)
+	}
 	if !looksLikeJSON(s.text) {
 		return yaml.parse(s)
 	}
@@ -74,4 +78,12 @@ func parseSection(s section, yaml *yamlReader) ([]*node, error) {
 		return values, jsonErr
 	}
 	return documents, yamlErr
+}
+
+func countSeparators(text []byte) int {
+	count := 0
+	for _, separator := range []string{"\n", ",", "[", "{", "- ", "? "} {
+		count += bytes.Count(text, []byte(separator))
+	}
+	return count
 }

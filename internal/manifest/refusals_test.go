@@ -106,6 +106,8 @@ func TestNoSetPassesUnread(t *testing.T) {
 		"lists joined":            {"kind: List\n" + asItems(first) + "kind: List\n" + asItems(configMap), []string{`3: * second "items"`}},
 		"list joined to another":  {"kind: List\n" + asItems(first) + "kind: ConfigMap\n", nil},
 		"bare list":               {"[" + toJSON(first) + "]", []string{"1: * bare list"}},
+		"List without a kind":     {"apiVersion: v1\nKind: List\n" + asItems(first), []string{"4: * needs kind: List"}},
+		"items without dashes":    {"kind: Bundle\nitems:\n" + indent(first), []string{"3: * before each item"}},
 		"List with Items":         {"kind: List\nI" + asItems(first)[1:], []string{`3: * a list named "items"`}},
 		"typed list with Items":   {"apiVersion: rtfit.dev/v1alpha1\nkind: RealTimeTaskSetList\nI" + asItems(first)[1:], []string{`3: Items: * did you mean "items"?`}},
 		"typed list of scalars":   {"apiVersion: rtfit.dev/v1alpha1\nkind: RealTimeTaskSetList\nitems: [a]\n", []string{"3: items[0]: * RealTimeTaskSet"}},
@@ -154,6 +156,7 @@ func TestLimits(t *testing.T) {
 		"doubling aliases":      {doubling, []string{" * aliases add more than 16 MiB"}},
 		"aliases within limit":  {longString, nil},
 		"aliases over the file": {longString + "---\n" + longString, []string{"5: aliases add more than 16 MiB"}},
+		"values":                {"[" + strings.Repeat("1,", manifest.MaxSeparators) + "]", []string{"1: the document has more than 5 million"}},
 		"size":                  {strings.Repeat("\n", manifest.MaxFileBytes+1), []string{"0: the file is larger than 64 MiB"}},
 	} {
 		t.Run(name, func(t *testing.T) { requireProblems(t, test.text, test.want...) })

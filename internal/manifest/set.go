@@ -33,6 +33,15 @@ func readSet(file string, document *node) *Set {
 		}
 	}
 
+	warnings := compiled.Warnings
+	if len(d.faults) == 0 {
+		if refusal, warning := checkSize(object); refusal != nil {
+			d.refuse(document.lineOf(refusal.Field), refusal)
+		} else if warning != "" {
+			warnings = append(slices.Clip(warnings), warning)
+		}
+	}
+
 	set := &Set{
 		Source:      Source{File: file, Line: document.line},
 		Namespace:   object.Namespace,
@@ -41,7 +50,7 @@ func readSet(file string, document *node) *Set {
 		Spec:        &object.Spec,
 		Compiled:    compiled,
 	}
-	for _, warning := range compiled.Warnings {
+	for _, warning := range warnings {
 		// A warning begins with the path of its field.
 		path, _, _ := strings.Cut(warning, " ")
 		source := Source{File: file, Line: document.lineOf(strings.TrimSuffix(path, ":"))}
