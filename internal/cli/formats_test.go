@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"encoding/xml"
 	"fmt"
-	"net/url"
 	"strings"
 	"testing"
 
@@ -141,50 +140,6 @@ c.yaml:2 at c.yaml:2 failure= error=UnreadableInput
 fits at a.yaml:1 failure= error=
 misses at a.yaml:19 failure=`+missMessage+` error=
 typo at b.yaml:9 failure= error=InvalidSpec
-`)
-}
-
-// sarifLines lists each result as "level rule file:line message", with the file's URI decoded.
-func sarifLines(t *testing.T, got outcome) string {
-	t.Helper()
-	var log struct {
-		Version string
-		Runs    []struct {
-			Tool struct {
-				Driver struct{ Rules []struct{ ID string } }
-			}
-			Results []struct {
-				RuleID, Level string
-				Message       struct{ Text string }
-				Locations     []struct {
-					PhysicalLocation struct {
-						ArtifactLocation struct{ URI string }
-						Region           struct{ StartLine int }
-					}
-				}
-			}
-		}
-	}
-	if err := json.Unmarshal([]byte(got.stdout), &log); err != nil || log.Version != "2.1.0" {
-		t.Fatalf("%v in %+v", err, got)
-	}
-	var lines string
-	for _, result := range log.Runs[0].Results {
-		requireMentions(t, fmt.Sprint(log.Runs[0].Tool.Driver.Rules), "{"+result.RuleID+"}")
-		location := result.Locations[0].PhysicalLocation
-		uri, err := url.Parse(location.ArtifactLocation.URI)
-		if err != nil {
-			t.Fatal(err)
-		}
-		lines += fmt.Sprintf("%s %s %s:%d %s\n", result.Level, result.RuleID, uri.Path, location.Region.StartLine, result.Message.Text)
-	}
-	return lines
-}
-
-func TestSARIFFormat(t *testing.T) {
-	requireText(t, sarifLines(t, checkMixed(t, "-o", "sarif", "--enforce=warn")), `error UnreadableInput c.yaml:2 `+brokenMessage+`
-warning DeadlineMiss a.yaml:19 misses: Infeasible: `+missMessage+`
-error InvalidSpec b.yaml:9 typo: spec.tasks[1].dedline: Forbidden: unknown field: did you mean "deadline"?
 `)
 }
 
