@@ -4,6 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"golang.org/x/sync/errgroup"
+
 	"rtfit.dev/rtfit/internal/analysis"
 	"rtfit.dev/rtfit/internal/model"
 )
@@ -58,29 +60,51 @@ func Fixes(ctx context.Context, set *model.Set, result analysis.Result, margin M
 	if result.Verdict == analysis.Feasible {
 		return Advice{}, nil
 	}
-	s := &search{set: set, result: result}
-	for _, step := range []struct {
-		kind Kind
-		find func()
-	}{
-		{Periods, s.nearbyPeriods},
-		{Deadlines, s.constrainedDeadlines},
-		{Scheduler, s.otherSchedulers},
-		{Priorities, s.priorityOrder},
-		{TaskWCET, s.shorterTasks},
-		{Processors, s.moreProcessors},
-		{AllWCETs, func() { s.shorterSet(margin) }},
-	} {
+	// Each lane has its own allowance, so what it finds does not depend on the others' pace.
+	lanes := [][]step{
+		{{Periods, (*search).nearbyPeriods}, {Deadlines, (*search).constrainedDeadlines}},
+		{{Scheduler, (*search).otherSchedulers}, {Priorities, (*search).priorityOrder}},
+		{{TaskWCET, (*search).shorterTasks}},
+		{{Processors, (*search).moreProcessors}},
+	}
+	searches := make([]search, len(lanes))
+	var running errgroup.Group
+	for i, steps := range lanes {
+		searches[i] = search{set: set, result: result}
+		running.Go(func() error { return searches[i].take(ctx, budget, steps) })
+	}
+	if err := running.Wait(); err != nil {
+		return Advice{}, err
+	}
+	var all Advice
+	for _, s := range searches {
+		all.Fixes = append(all.Fixes, s.advice.Fixes...)
+		all.GaveUp = append(all.GaveUp, s.advice.GaveUp...)
+		all.Notes = append(all.Notes, s.advice.Notes...)
+	}
+	if len(all.Fixes) == 0 && margin.Percent > 0 {
+		all.Fixes = []Fix{shorterSet(set, margin)}
+	}
+	return all, nil
+}
+
+// step is the search for one kind of fix.
+type step struct {
+	kind Kind
+	find func(*search)
+}
+
+func (s *search) take(ctx context.Context, budget analysis.Budget, steps []step) error {
+	for _, step := range steps {
 		s.prover, s.kind = newProver(ctx, budget, SearchAnalyses), step.kind
-		step.find()
-		if s.err != nil {
-			return Advice{}, s.err
+		if step.find(s); s.err != nil {
+			return s.err
 		}
 		if s.refused {
 			s.advice.GaveUp = append(s.advice.GaveUp, step.kind)
 		}
 	}
-	return s.advice, nil
+	return nil
 }
 
 func (s *search) offer(set *model.Set, description string) {

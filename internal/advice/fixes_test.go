@@ -1,8 +1,10 @@
 package advice
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -43,11 +45,29 @@ func forInfeasibleSets(t *testing.T, check func(*model.Set, Advice) (relevant bo
 	}
 }
 
+// partitioned builds a rate-monotonic set in which each list of tasks has one processor to itself.
+func partitioned(groups ...[]timing) *model.Set {
+	set := identical(model.RateMonotonic, 1, slices.Concat(groups...)...)
+	set.Pools = nil
+	tasks := set.Tasks
+	for pool, group := range groups {
+		set.Pools = append(set.Pools, model.Pool{Name: fmt.Sprint("cpu", pool+1), Count: 1})
+		for i := range group {
+			tasks[i].RunsOn[0].Pool = model.PoolID(pool)
+		}
+		tasks = tasks[len(group):]
+	}
+	return set
+}
+
 func TestFixDescriptions(t *testing.T) {
 	explicit := identical(model.FixedPriority, 1, timing{4 * ms, 20 * ms}, timing{ms, 5 * ms}, timing{ms, 5 * ms})
 	for i, priority := range []model.Priority{90, 50, 10} {
 		explicit.Tasks[i].Priority = priority
 	}
+	overloaded := []timing{{2 * ms, 4 * ms}, {6 * ms, 10 * ms}}
+	// Its hyperperiod is far longer than it takes to find the other group's miss.
+	sound := []timing{{ms, 7 * ms}, {ms, 11 * ms}, {ms, 13 * ms}, {ms, 17 * ms}, {ms, 19 * ms}, {ms, 23 * ms}}
 	for name, test := range map[string]struct {
 		set  *model.Set
 		want []string
@@ -65,6 +85,15 @@ func TestFixDescriptions(t *testing.T) {
 			`change the priorities: "t2" above "t1", "t3" above "t1"`,
 			`cut the wcet of "t1" from 4ms to 3ms`,
 			`add a processor: "cpu" from 1 to 2`,
+		}},
+		"a miss beside a sound group": {partitioned(sound, overloaded), []string{
+			`cut the wcet of "t8" from 6ms to 4ms`,
+			`cut the wcet of "t7" from 2ms to 1.333333ms`,
+			`add a processor: "cpu2" from 1 to 2`,
+		}},
+		"a miss in each of two groups": {partitioned(overloaded, sound, overloaded), []string{
+			`cut the wcet of "t2" from 6ms to 4ms, "t10" from 6ms to 4ms`,
+			`add 2 processors: "cpu1" from 1 to 2, "cpu3" from 1 to 2`,
 		}},
 		"two tasks longer than their periods": {identical(model.RateMonotonic, 2, timing{5 * ms, 4 * ms}, timing{11 * ms, 10 * ms}), []string{
 			"cut every wcet to 80% of what it is",
@@ -179,5 +208,26 @@ func TestSearchSaysWhenItGivesUp(t *testing.T) {
 	}
 	if len(advice.of(Processors)) != 1 {
 		t.Errorf("the other searches did not go on: %+v", advice)
+	}
+}
+
+func TestACutThatIsOnlyABoundSaysSo(t *testing.T) {
+	// No exact test ends on these periods, and the bounds are not tight on two processors.
+	set := identical(model.RateMonotonic, 2, timing{6 * ms, 10*ms + 1}, timing{6 * ms, 11*ms + 3}, timing{900 * ms, 1000*ms + 7})
+	cuts := adviceFor(t, set).of(TaskWCET)
+	if len(cuts) == 0 || !strings.HasSuffix(cuts[0].Description, notSmallest) {
+		t.Errorf("the cuts are %+v", cuts)
+	}
+}
+
+func TestBisectFindsEveryLimit(t *testing.T) {
+	for _, limit := range []model.Duration{1, 2, 9, 10, 11, 999, 1000, 1001, 123_456_789, 5 * ms, model.MaxDuration - 1} {
+		p := newProver(t.Context(), testBudget, 1)
+		got, above := bisect(p, 0, model.MaxDuration+1, func(wcet model.Duration) *model.Set {
+			return identical(model.RateMonotonic, 1, timing{wcet, limit})
+		})
+		if got != limit || above != analysis.Infeasible {
+			t.Errorf("got %s and then %s for the limit %s", got, above, limit)
+		}
 	}
 }

@@ -43,11 +43,11 @@ func MaxWCETPercent(ctx context.Context, set *model.Set, budget analysis.Budget)
 	if p.feasible(set) {
 		holds, fails = unscaled, math.MaxInt64
 	}
-	best := bisect(p, holds, min(fails, fits+1, allowed+1), variant)
+	best, above := bisect(p, holds, min(fails, fits+1, allowed+1), variant)
 
 	next := best + 1
-	tight := best >= fits ||
-		next <= allowed && preferencesHold(set, next) && p.run(analysis.Analyze, variant(next)).Verdict == analysis.Infeasible
+	tight := best >= fits || next <= allowed && preferencesHold(set, next) &&
+		(above == analysis.Infeasible || p.run(analysis.Analyze, variant(next)).Verdict == analysis.Infeasible)
 	if p.err != nil {
 		return Margin{}, p.err
 	}

@@ -37,19 +37,25 @@ func (s *search) priorityOrder() {
 	if s.set.Scheduler != model.FixedPriority && s.offered(variant) {
 		return
 	}
-	// The groups share one budget, so their proofs do not add up to that of the set. One more analysis is always allowed.
-	s.left = max(s.left, 1)
-	if !s.feasible(variant) {
-		return
+	if s.confirm(variant) {
+		s.offer(variant, describePriorities(s.set.Scheduler, changes))
 	}
-	switch {
-	case s.set.Scheduler == model.FixedPriority:
-		s.offer(variant, "change the priorities: "+list(changes))
-	case len(changes) == 0:
-		s.offer(variant, "use the scheduler FixedPriority, with the shortest deadline first")
-	default:
-		s.offer(variant, "use the scheduler FixedPriority, with "+list(changes))
+}
+
+// describePriorities words an order by how it differs from that of ByPriority under the present scheduler.
+func describePriorities(present model.Scheduler, moves []string) string {
+	if present == model.FixedPriority {
+		return "change the priorities: " + list(moves)
 	}
+	rule := "deadline"
+	if present == model.RateMonotonic {
+		rule = "period"
+	}
+	description := fmt.Sprintf("use the scheduler FixedPriority: the shortest %s first", rule)
+	if len(moves) > 0 {
+		description += ", but " + list(moves)
+	}
+	return description
 }
 
 // priorityLevels returns a priority for each rank: those that the tasks have now if they all differ, else n down to 1.

@@ -47,6 +47,13 @@ func (p *prover) try(set *model.Set) analysis.Result { return p.run(analysis.Pro
 
 func (p *prover) feasible(set *model.Set) bool { return p.try(set).Verdict == analysis.Feasible }
 
+// confirm proves a set whose groups were proved one by one: they share one budget, so those proofs do not add up.
+// It is allowed however much was spent.
+func (p *prover) confirm(set *model.Set) bool {
+	p.left = max(p.left, 1)
+	return p.feasible(set)
+}
+
 // setupCost is what building a variant and starting its analysis take, in the units of a budget.
 func setupCost(set *model.Set) analysis.Budget {
 	cost := 500
@@ -56,15 +63,39 @@ func setupCost(set *model.Set) analysis.Budget {
 	return analysis.Budget(cost)
 }
 
-// bisect returns the largest n below fails for which it found variant(n) Feasible, or holds if it found none.
-// Unless the prover stopped, the variant after that n is not Feasible.
-func bisect[N ~int64](p *prover, holds, fails N, variant func(N) *model.Set) N {
+// bisect returns the largest n below fails for which it found variant(n) Feasible, or holds if it found none,
+// and the verdict that it found for the variant after that n. That is Undecided if it found none.
+//
+// It prefers round numbers: limits often are round, and a search that is cut short still ends at one.
+func bisect[N ~int64](p *prover, holds, fails N, variant func(N) *model.Set) (N, analysis.Verdict) {
+	// After so many failures in a row, it is worth a try whether the limit was hit exactly.
+	const suspicious = 4
+	above, failures := analysis.Undecided, 0
 	for fails-holds > 1 && !p.refused {
-		if middle := holds + (fails-holds)/2; p.feasible(variant(middle)) {
-			holds = middle
+		third := max(1, (fails-holds)/3)
+		n := roundest(holds+third, fails-third)
+		if failures == suspicious {
+			n = holds + 1
+		}
+		if verdict := p.try(variant(n)).Verdict; verdict == analysis.Feasible {
+			holds, failures = n, 0
 		} else {
-			fails = middle
+			fails, above = n, verdict
+			failures++
 		}
 	}
-	return holds
+	if fails-holds > 1 {
+		return holds, analysis.Undecided
+	}
+	return holds, above
+}
+
+// roundest returns, of the numbers from low to high with the most trailing zeros, the middle one.
+func roundest[N ~int64](low, high N) N {
+	unit := N(1)
+	for unit <= high/10 && high/(10*unit)*(10*unit) >= low {
+		unit *= 10
+	}
+	first, last := model.CeilDiv(low, unit), high/unit
+	return (first + (last-first)/2) * unit
 }

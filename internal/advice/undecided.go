@@ -13,10 +13,10 @@ func (s *search) nearbyPeriods() {
 		return
 	}
 	variant := s.set.Clone()
-	var changes []string
+	var changes []timeChange
 	for _, change := range analysis.NearbyPeriods(s.set, s.budget) {
 		task := &variant.Tasks[change.Task]
-		changes = append(changes, fmt.Sprintf("%q from %s to %s", task.Name, task.Period, change.Period))
+		changes = append(changes, timeChange{task.Name, task.Period, change.Period})
 		if task.Deadline <= task.Period {
 			task.Deadline = min(task.Deadline, change.Period)
 		}
@@ -32,11 +32,11 @@ func (s *search) constrainedDeadlines() {
 		return
 	}
 	variant := s.set.Clone()
-	var changes []string
+	var changes []timeChange
 	for _, group := range failing(s.result) {
 		for _, id := range group.Tasks {
 			if task := &variant.Tasks[id]; task.Deadline > task.Period {
-				changes = append(changes, fmt.Sprintf("%q from %s to %s", task.Name, task.Deadline, task.Period))
+				changes = append(changes, timeChange{task.Name, task.Deadline, task.Period})
 				task.Deadline = task.Period
 			}
 		}
@@ -45,11 +45,11 @@ func (s *search) constrainedDeadlines() {
 }
 
 // decide offers the variant if it is Feasible. One that is decided the other way is no fix, but worth knowing.
-func (s *search) decide(variant *model.Set, field string, changes []string) {
+func (s *search) decide(variant *model.Set, field string, changes []timeChange) {
 	if len(changes) == 0 {
 		return
 	}
-	change := fmt.Sprintf("the %s of %s", field, list(changes))
+	change := fmt.Sprintf("the %s of %s", field, describeChanges(changes))
 	switch s.try(variant).Verdict {
 	case analysis.Feasible:
 		s.offer(variant, "change "+change)

@@ -6,6 +6,8 @@ import (
 	"context"
 	"fmt"
 
+	"golang.org/x/sync/errgroup"
+
 	"rtfit.dev/rtfit/api/v1alpha1"
 	"rtfit.dev/rtfit/internal/advice"
 	"rtfit.dev/rtfit/internal/analysis"
@@ -41,14 +43,10 @@ func Explain(ctx context.Context, spec *v1alpha1.RealTimeTaskSetSpec, outcome ta
 	if outcome.Set == nil {
 		return e, nil
 	}
-	var err error
-	if e.Margin, err = advice.MaxWCETPercent(ctx, e.Set, budget); err != nil {
-		return nil, err
-	}
-	if err := e.findFixes(ctx, spec, budget); err != nil {
-		return nil, err
-	}
-	if err := e.replay(ctx); err != nil {
+	var halves errgroup.Group
+	halves.Go(func() error { return e.advise(ctx, spec, budget) })
+	halves.Go(func() error { return e.replay(ctx) })
+	if err := halves.Wait(); err != nil {
 		return nil, err
 	}
 	return e, nil
@@ -57,23 +55,33 @@ func Explain(ctx context.Context, spec *v1alpha1.RealTimeTaskSetSpec, outcome ta
 // NeedsFix reports whether the set is valid but not Feasible.
 func (e *Explanation) NeedsFix() bool { return e.Set != nil && e.Verdict != v1alpha1.VerdictFeasible }
 
-func (e *Explanation) findFixes(ctx context.Context, spec *v1alpha1.RealTimeTaskSetSpec, budget analysis.Budget) error {
+// advise fills in the margin, the fixes and the notes.
+func (e *Explanation) advise(ctx context.Context, spec *v1alpha1.RealTimeTaskSetSpec, budget analysis.Budget) (err error) {
+	if e.Margin, err = advice.MaxWCETPercent(ctx, e.Set, budget); err != nil {
+		return err
+	}
 	found, err := advice.Fixes(ctx, e.Set, e.Result, e.Margin, budget)
 	if err != nil {
 		return err
 	}
-	e.GaveUp, e.Notes = found.GaveUp, append(found.Notes, gaveUpNotes(found.GaveUp)...)
+	if e.GaveUp, e.Notes = found.GaveUp, found.Notes; len(e.GaveUp) > 0 {
+		e.Notes = append(e.Notes, gaveUpNote(e.GaveUp))
+	}
 	for _, fix := range found.Fixes {
 		patch := diff(spec, e.Set, fix.Set)
 		patched, err := patch.apply(spec)
 		if err != nil {
 			return fmt.Errorf("applying the fix %q: %w", fix.Description, err)
 		}
-		outcome, err := taskset.Judge(ctx, patched, budget)
+		compiled := taskset.Compile(patched)
+		if compiled.Set == nil {
+			continue
+		}
+		result, err := analysis.Prove(ctx, compiled.Set, budget)
 		if err != nil {
 			return err
 		}
-		if outcome.Verdict == v1alpha1.VerdictFeasible {
+		if result.Verdict == analysis.Feasible {
 			e.Fixes = append(e.Fixes, Fix{Kind: fix.Kind, Description: fix.Description, Patch: patch})
 		}
 	}

@@ -111,7 +111,7 @@ func TestEveryFixAsAPatchGivesAFeasibleSet(t *testing.T) {
 
 func TestDhallEffectIsFixedByPrioritiesAlone(t *testing.T) {
 	first := known(t, "dhall-effect").Fixes[0]
-	if want := `use the scheduler FixedPriority, with "t5" above "t4"`; first.Description != want {
+	if want := `use the scheduler FixedPriority: the shortest deadline first, but "t5" above "t4"`; first.Description != want {
 		t.Errorf("got %s, want %s", first.Description, want)
 	}
 	for _, operation := range first.Patch {

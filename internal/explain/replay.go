@@ -118,6 +118,9 @@ func (e *Explanation) response(id model.TaskID, survey trace.Survey) (Response, 
 		return Response{Exact, proved.Worst, deadline}, seen
 	case proved.Worst > 0:
 		return Response{AtMost, proved.Worst, deadline}, seen
+	case survey.Steady:
+		// The set is Infeasible by another group, and the analysis gives no responses then.
+		return Response{Exact, seen.Response, deadline}, seen
 	case seen.Job > 0:
 		return Response{AtLeast, seen.Response, deadline}, seen
 	default:

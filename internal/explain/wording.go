@@ -234,10 +234,10 @@ var searches = map[advice.Kind]string{
 	advice.Processors: "the fewest added processors",
 }
 
-func gaveUpNotes(kinds []advice.Kind) []string {
-	var notes []string
+func gaveUpNote(kinds []advice.Kind) string {
+	var sought []string
 	for _, kind := range kinds {
-		notes = append(notes, fmt.Sprintf("The search for %s gave up at its budget; a larger --budget may find more.", searches[kind]))
+		sought = append(sought, "for "+searches[kind])
 	}
-	return notes
+	return fmt.Sprintf("The search %s gave up at its budget; a larger --budget may find more.", sentenceList(sought))
 }

@@ -78,18 +78,21 @@ func (s Schedule) Story(ctx context.Context, job Job) (Story, error) {
 	})
 	defer stop()
 	runsOn := s.set.Tasks[job.Task].RunsOn
-	wants := longing{runsOn: runsOn, next: next, now: job.Release, total: map[model.PoolID]model.Duration{}}
+	wants := longing{runsOn: runsOn, next: next, now: job.Release, total: make([]model.Duration, len(s.set.Pools))}
 
 	var story Story
-	ran, held := map[model.PoolID]model.Duration{}, map[model.TaskID]model.Duration{}
-	charged := map[Processor]model.Duration{}
+	ran, held := make([]model.Duration, len(s.set.Pools)), make([]model.Duration, len(s.set.Tasks))
+	charged := make([][]model.Duration, len(s.set.Pools))
+	for i, pool := range s.set.Pools {
+		charged[i] = make([]model.Duration, pool.Count)
+	}
 	err := s.replay(ctx, job.Release, job.End, func(slice sim.Slice) bool {
 		switch {
 		case slice.Task != job.Task:
 			// A processor that the task wants is never idle, so all that it wanted since the last slice there falls in this one.
 			wants.advance(slice.End)
-			held[slice.Task] += wants.total[slice.Pool] - charged[On(slice)]
-			charged[On(slice)] = wants.total[slice.Pool]
+			held[slice.Task] += wants.total[slice.Pool] - charged[slice.Pool][slice.Unit]
+			charged[slice.Pool][slice.Unit] = wants.total[slice.Pool]
 		case slice.Job == job.Number:
 			ran[slice.Pool] += slice.End.Sub(slice.Start)
 		default:
@@ -119,7 +122,7 @@ type longing struct {
 	next   func() (sim.Slice, bool)
 	own    sim.Slice // the task's first slice that ends after now
 	now    model.Instant
-	total  map[model.PoolID]model.Duration
+	total  []model.Duration // by pool
 }
 
 func (l *longing) advance(to model.Instant) {
