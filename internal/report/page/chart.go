@@ -43,6 +43,20 @@ type chartFocus struct {
 // chartSlice is task, job, processor, start, length, and 1 if the job completes: a list, to keep the page small.
 type chartSlice [6]int64
 
+// taskRows has the task in focus first, then those that held its processors longest, and the rest by priority.
+func (s section) taskRows() []model.TaskID {
+	rows := []model.TaskID{s.Focus.Job.Task}
+	for _, holder := range s.Focus.Story.Holders {
+		rows = append(rows, holder.Task)
+	}
+	for _, id := range s.Set.ByPriority() {
+		if slices.Contains(s.Focus.Tasks, id) && !slices.Contains(rows, id) {
+			rows = append(rows, id)
+		}
+	}
+	return rows
+}
+
 // Chart returns the data of the set's Gantt chart, or nil if it has none.
 func (s section) Chart() *chart {
 	if s.Focus == nil {
@@ -63,7 +77,7 @@ func (s section) Chart() *chart {
 		}
 	}
 	taskRow := map[model.TaskID]int{}
-	for row, id := range s.Focus.Tasks {
+	for row, id := range s.taskRows() {
 		task, oldest := &s.Set.Tasks[id], window.Done[id]+1
 		taskRow[id] = row
 		data.Tasks = append(data.Tasks, chartTask{

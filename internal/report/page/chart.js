@@ -1,5 +1,8 @@
 // A Gantt chart by processor and by task, with its zoom, its pointer and its keys.
 
+// The least width of the column of names.
+const NAMES = 128;
+
 class Chart {
   constructor(root) {
     const schedule = this.schedule = new Schedule(JSON.parse(root.firstElementChild.textContent));
@@ -7,6 +10,7 @@ class Chart {
     root.append(document.getElementById("chart").content.cloneNode(true));
     root.classList.add("drawn");
     if (!schedule.focus.missed) root.querySelector(".if-missed").remove();
+    if (!schedule.longestWait()) root.querySelector("[data-action=wait]").remove();
     this.frame = root.querySelector(".panes");
     this.tip = root.querySelector(".tip");
     this.panes = [false, true].map(byTask => new Pane(this.frame, schedule, byTask));
@@ -19,6 +23,7 @@ class Chart {
   listen() {
     const actions = {
       in: () => this.zoom(0.5), out: () => this.zoom(2), job: () => this.reset(), all: () => this.show(0, Infinity),
+      wait: () => this.showWait(),
     };
     for (const button of this.root.querySelectorAll("[data-action]")) button.onclick = actions[button.dataset.action];
     for (const pane of this.panes) pane.scroller.onscroll = () => pane.render(this.scale, this.selected);
@@ -106,6 +111,12 @@ class Chart {
     this.show(close.from, close.to - close.from);
   }
 
+  /** The wait that costs a job its deadline may be too short to see in the whole job. */
+  showWait() {
+    const {start, end} = this.schedule.longestWait();
+    this.show(start - (end - start), 3 * (end - start));
+  }
+
   /** Zooms about the selection, or else the end of the job in focus if that is in view. */
   zoom(factor, about = this.selected?.start ?? this.schedule.focus.end) {
     if (about < this.from || about > this.to + this.scale.perPixel) about = (this.from + this.to) / 2;
@@ -130,7 +141,7 @@ class Chart {
 
   render() {
     const {from, to, schedule} = this, width = Math.min(...this.panes.map(pane => pane.scroller.clientWidth));
-    const left = clamp(this.longestName * CHARACTER + 2 * PADDING + 4, 112, Math.max(112, width / 5)), right = Math.max(left + 1, width - 30);
+    const left = clamp(this.longestName * CHARACTER + 2 * PADDING + 4, NAMES, Math.max(NAMES, width / 5)), right = Math.max(left + 1, width - 30);
     const perPixel = (to - from) / (right - left), grain = 10 ** Math.max(0, Math.floor(Math.log10((to - from) / 100)));
     this.scale = {from, to, left, right, perPixel, x: time => left + (clamp(time, from, to) - from) / perPixel};
     for (const pane of this.panes) pane.render(this.scale, this.selected);

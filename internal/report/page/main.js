@@ -8,7 +8,8 @@ function drawChart(root) {
   if (!root.classList.contains("drawn")) new Chart(root);
 }
 
-for (const root of document.querySelectorAll(".chart")) charts.observe(root);
+// The first few are there when the page has loaded, for whatever takes a picture of it.
+document.querySelectorAll(".chart").forEach((root, index) => index < 3 ? drawChart(root) : charts.observe(root));
 addEventListener("beforeprint", () => document.querySelectorAll(".chart").forEach(drawChart));
 // The Tab key must find the chart of the set that it is in, however far below that is.
 addEventListener("focusin", ({target}) => target.closest(".set")?.querySelectorAll(".chart").forEach(drawChart));

@@ -69,7 +69,8 @@ class Pane {
     const {schedule, scale, height} = this, {focus} = schedule;
     const released = scale.x(schedule.release(focus.task, focus.job));
     draw(this.svg, "rect", {class: "band", x: released, width: scale.x(this.deadline()) - released, height});
-    draw(this.axis, "text", {class: "heading", x: PADDING, y: AXIS / 2}, this.byTask ? "By task" : "By processor");
+    const heading = `${this.rows.length} ${this.byTask ? "task" : "processor"}${this.rows.length > 1 ? "s" : ""}`;
+    draw(this.axis, "text", {class: "heading", x: PADDING, y: AXIS / 2}, heading);
 
     const ticks = width => schedule.ticks(scale.from, scale.to, width * scale.perPixel);
     const labelWidth = 24 + CHARACTER * Math.max(0, ...ticks(64).map(time => schedule.instant(time).length));
@@ -77,7 +78,7 @@ class Pane {
     for (const time of ticks(Math.max(64, labelWidth))) {
       grid += `M${scale.x(time)} 0V${height}`;
       const label = schedule.instant(time), half = label.length * CHARACTER / 2, x = scale.x(time);
-      const clear = x + half < scale.right + PADDING && x - half > 100 && !(this.showsDeadline() && Math.abs(x - scale.x(this.deadline())) < half + 34);
+      const clear = x + half < scale.right + PADDING && x - half > PADDING + 8 * heading.length && !(this.showsDeadline() && Math.abs(x - scale.x(this.deadline())) < half + 34);
       if (clear) draw(this.axis, "text", {class: "tick", x, y: AXIS / 2}, label);
     }
     draw(this.svg, "path", {class: "grid", d: grid});
@@ -95,10 +96,11 @@ class Pane {
     for (const slice of row.slices.filter(visible)) {
       const x = scale.x(slice.start), width = Math.max(1.5, scale.x(slice.end) - x), focus = slice.focus ? "focus" : "";
       const box = {x, y: y - BAR / 2, width, height: BAR, rx: 2};
-      draw(svg, "rect", {class: `slice ${width > 4 ? "wide" : "thin"} ${focus}`, style: `--hue:${slice.task.hue}`, ...box});
+      const grey = slice.task.hue === undefined, style = grey ? "--hue:260;--chroma:.08" : `--hue:${slice.task.hue};--chroma:1`;
+      draw(svg, "rect", {class: `slice ${width > 4 ? "wide" : "thin"} ${focus}`, style, ...box});
       const label = shorten((this.byTask ? slice.processor : slice.task).name, width - 10);
       if (label) draw(svg, "text", {class: focus, x: x + 7, y}, label);
-      if (slice.migratedFrom && slice.start >= scale.from && (width > 3 || slice.focus)) migrations += `M${x} ${y - 4}l4 4l-4 4l-4-4z`;
+      if (slice.migratedFrom && slice.start >= scale.from && (width > (grey && !this.byTask ? 3 * CROWDED : 3) || slice.focus)) migrations += `M${x} ${y - 4}l4 4l-4 4l-4-4z`;
       if (slice.task === selected?.task && slice.job === selected.job) outlines.push({class: `selected ${slice === selected ? "current" : ""}`, ...box});
     }
     if (this.byTask && row.period / scale.perPixel >= CROWDED) {

@@ -1,6 +1,8 @@
 // A recorded window of a schedule. Times are nanoseconds from the window's start, which keeps them exact in a double.
 
 const UNITS = [[1_000_000_000n, "s"], [1_000_000n, "ms"], [1000n, "us"], [1n, "ns"]];
+// More colours than these cannot be told apart. The tasks that matter most come first, and the rest are grey.
+const HUES = [250, 160, 70, 305, 205, 25, 125, 345, 275, 95, 182, 48];
 
 /** Writes a BigInt of nanoseconds without loss, as a spec would. */
 function formatTime(ns) {
@@ -19,7 +21,7 @@ class Schedule {
     this.length = data.length;
     this.close = data.close;
     this.processors = data.processors.map(name => ({name, slices: []}));
-    this.tasks = data.tasks.map((task, index) => ({...task, hue: (250 + index * 137.5) % 360, slices: [], ends: new Map()}));
+    this.tasks = data.tasks.map((task, index) => ({...task, hue: HUES[index], slices: [], ends: new Map()}));
     this.focus = {...data.focus, task: this.tasks[data.focus.task]};
     for (const [taskIndex, job, processorIndex, start, length, completes] of data.slices) {
       const task = this.tasks[taskIndex], processor = this.processors[processorIndex], last = task.slices.at(-1);
@@ -46,11 +48,17 @@ class Schedule {
     let job = 0, since = 0;
     for (const slice of [...task.slices, {start: this.length}]) {
       const start = Math.max(since, this.release(task, job));
-      if (start < slice.start) waits.push({start, end: slice.start});
+      if (start < slice.start) waits.push({job, start, end: slice.start});
       since = slice.end;
       if (task.ends.get(job) === since) job++;
     }
     return waits;
+  }
+
+  /** Returns the longest recorded wait of the job in focus, if it has one. */
+  longestWait() {
+    const {task, job} = this.focus;
+    return task.waits.filter(wait => wait.job === job).sort((a, b) => (b.end - b.start) - (a.end - a.start))[0];
   }
 
   instant(time) {

@@ -86,6 +86,9 @@ func (s section) Life() []stage {
 
 func (s section) ChartNote() string {
 	note := fmt.Sprintf("recorded from %s to %s, with every job taking its WCET", s.Focus.Window.From, s.Focus.Window.To)
+	if len(s.Focus.Story.Holders) > 1 {
+		note += "; the tasks that hold up this job most come first"
+	}
 	if len(s.Focus.Tasks) < len(s.Set.Tasks) {
 		note += "; tasks that cannot affect this job are left out"
 	}

@@ -55,7 +55,7 @@ func chart(e *explain.Explanation, width int) (lines []string, note string) {
 	}
 
 	cells := g.cells(processors)
-	symbols, legend := g.letters(cells)
+	symbols, legend := g.letters(cells, width)
 	times, ticks := g.axis()
 	lines = []string{row("", times), row("", ticks)}
 	for i := range processors {
@@ -108,20 +108,23 @@ func isJob(job trace.Job, slice sim.Slice) bool {
 	return slice.Task == job.Task && slice.Job == job.Number
 }
 
-// newGantt picks a round step, and columns of which one starts at the job's release.
+// newGantt picks a round step, and columns that are in step with the job's release.
 func newGantt(e *explain.Explanation, room int) gantt {
 	window := e.Focus.Window
 	g := gantt{Explanation: e, to: window.CloseTo, step: roundUp(model.CeilDiv(window.CloseTo.Sub(window.CloseFrom), model.Duration(room)))}
-	release := max(e.Focus.Job.Release, window.CloseFrom)
-	g.from = release.Add(-release.Sub(window.CloseFrom) / g.step * g.step)
+	if release := e.Focus.Job.Release; release >= window.CloseFrom {
+		g.from = release.Add(-release.Sub(window.CloseFrom) / g.step * g.step)
+	} else {
+		g.from = release.Add(model.CeilDiv(window.CloseFrom.Sub(release), g.step) * g.step)
+	}
 	g.columns = int(model.CeilDiv(g.to.Sub(g.from), g.step))
 	return g
 }
 
-// roundUp returns the next length that divides a power of ten.
+// roundUp returns the next length of which twenty make a round time.
 func roundUp(least model.Duration) model.Duration {
 	for power := model.Duration(1); ; power *= 10 {
-		for _, hundredths := range []model.Duration{100, 125, 200, 250, 400, 500} {
+		for _, hundredths := range []model.Duration{100, 125, 150, 200, 250, 300, 400, 500, 750} {
 			if step := power * hundredths / 100; step >= least {
 				return step
 			}
@@ -170,7 +173,7 @@ func (g gantt) cells(processors []trace.Processor) [][]cell {
 }
 
 // letters gives one to each task in the chart, as far as they go: first to those that held up the job.
-func (g gantt) letters(cells [][]cell) (symbols map[model.TaskID]rune, legend []string) {
+func (g gantt) letters(cells [][]cell, width int) (symbols map[model.TaskID]rune, legend []string) {
 	seen, held := map[model.TaskID]model.Duration{}, map[model.TaskID]model.Duration{}
 	for _, cell := range slices.Concat(cells...) {
 		if cell.time > 0 && cell.task != theJob {
@@ -184,9 +187,13 @@ func (g gantt) letters(cells [][]cell) (symbols map[model.TaskID]rune, legend []
 		return cmp.Or(cmp.Compare(held[b], held[a]), cmp.Compare(seen[b], seen[a]), cmp.Compare(a, b))
 	})
 	symbols = map[model.TaskID]rune{theJob: running}
-	for i, id := range tasks[:min(len(tasks), len(letters))] {
+	for i, id := range slices.Sorted(slices.Values(tasks[:min(len(tasks), len(letters))])) {
 		symbols[id] = rune(letters[i])
-		legend = append(legend, letters[i:i+1]+" "+g.Set.Tasks[id].Name)
+		entry := letters[i:i+1] + " " + g.Set.Tasks[id].Name
+		if id == g.Focus.Job.Task {
+			entry += " (other jobs)"
+		}
+		legend = append(legend, shorten(entry, width))
 	}
 	if len(tasks) > len(letters) {
 		legend = append(legend, string(otherTasks)+" other tasks")

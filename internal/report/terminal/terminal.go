@@ -149,6 +149,6 @@ func (w writer) fixes(e *explain.Explanation) {
 	}
 	w.prose(e.Notes...)
 	if len(e.Fixes) > 0 {
-		w.prose("Apply one with: kubectl patch --local -f FILE -o yaml --type=json -p 'PATCH'")
+		w.prose("To see the set with a patch applied: kubectl patch --local -f FILE -o yaml --type=json -p 'PATCH'")
 	}
 }
