@@ -2,12 +2,12 @@ package sim
 
 import "rtfit.dev/rtfit/internal/work"
 
-// What each operation draws from the budget. BenchmarkWorstCase in the analysis package shows whether
+// What each operation draws from the budget. BenchmarkWorstCase in the taskset package shows whether
 // they still bound the time. A change here can change a verdict, so it needs a new analysis.Version.
 const (
 	stepsPerRelease work.Steps = 2 // a job enters the ready queue
 	stepsPerMove    work.Steps = 1 // a key is moved to make room
-	stepsPerCheck   work.Steps = 1 // a deadline is compared
+	stepsPerCheck   work.Steps = 1 // two times are compared
 	stepsPerRound   work.Steps = 2 // one round of a tournament
 	stepsPerCohort  work.Steps = 8 // the calendar is consulted
 	stepsPerEvent   work.Steps = 12
@@ -17,6 +17,6 @@ const (
 	stepsPerState   work.Steps = 8 // one task's state is saved and compared
 
 	// A fraction's arithmetic costs this much, and more with its length.
-	stepsPerFraction     work.Steps = 1500
-	stepsPerFractionWord work.Steps = 600
+	stepsPerFraction     work.Steps = 1800
+	stepsPerFractionWord work.Steps = 800
 )

@@ -34,12 +34,11 @@ func (a *state) capture(s *schedule) {
 	for i := range s.tasks {
 		t := taskState{age: s.now - s.tasks[i].release, left: units{low: uint64(s.tasks[i].remaining)}}
 		if s.general != nil {
-			r := &s.general.runners[i]
-			r.settle(s.now)
-			t.left = r.progress.left
-			if r.progress.share != nil {
-				t.share = new(big.Rat).Set(r.progress.share)
-				s.steps += r.progress.steps()
+			job := s.general.settled(model.TaskID(i), s.now)
+			t.left = job.left
+			if job.share != nil {
+				t.share = new(big.Rat).Set(job.share)
+				s.steps += job.steps()
 			}
 		}
 		a.tasks = append(a.tasks, t)

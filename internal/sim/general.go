@@ -9,6 +9,8 @@ import (
 // each its fastest free processor. A job's progress is brought up to date only when its pool changes.
 type generalPath struct {
 	runners []runner
+	// progress is kept apart from the runners, which then fit in the processor's cache.
+	progress []progress
 	// capacity and free count the processors of each pool.
 	capacity, free []int32
 	processors     int
@@ -29,15 +31,15 @@ type runner struct {
 	// pools lists where it may run, the fastest first.
 	pools []int32
 	on    choice
-	// finish is when it completes if it stays on its pool, where it has been since since.
-	finish, since model.Ticks
-	progress      progress
+	// finish is when it completes if it stays on its pool.
+	finish model.Ticks
 }
 
 // newGeneralPath counts the processors of each pool p towards the pool into[p].
 func newGeneralPath(set *model.Set, into []model.PoolID) *generalPath {
 	p := &generalPath{
 		runners:  make([]runner, len(set.Tasks)),
+		progress: make([]progress, len(set.Tasks)),
 		capacity: make([]int32, len(set.Pools)),
 		free:     make([]int32, len(set.Pools)),
 	}
@@ -54,8 +56,7 @@ func newGeneralPath(set *model.Set, into []model.PoolID) *generalPath {
 				r.pools = append(r.pools, int32(placement.Pool))
 			}
 		}
-		r.progress = newProgress(placements, set.Tick)
-		p.runners[i] = r
+		p.runners[i], p.progress[i] = r, newProgress(placements, set.Tick)
 	}
 	return p
 }
@@ -68,7 +69,8 @@ func (p *generalPath) assign(s *schedule) model.Ticks {
 	probes, place := len(free)/8, len(ready)
 	for place > 0 && (idle > 0 || unseen > 0) {
 		place--
-		r := &runners[ready[place].index()]
+		id := ready[place].index()
+		r := &runners[id]
 		if r.on != waits {
 			unseen--
 		}
@@ -83,7 +85,7 @@ func (p *generalPath) assign(s *schedule) model.Ticks {
 			probes++
 		}
 		if on != r.on {
-			s.steps += r.move(on, s.now)
+			s.steps += r.move(&p.progress[id], on, s.now)
 		}
 		firstFinish = min(firstFinish, r.finish)
 	}
@@ -93,21 +95,19 @@ func (p *generalPath) assign(s *schedule) model.Ticks {
 }
 
 // move puts the job on another pool or takes it off, and returns what that cost.
-func (r *runner) move(to choice, now model.Ticks) work.Steps {
-	r.settle(now)
+func (r *runner) move(job *progress, to choice, now model.Ticks) work.Steps {
+	job.settle(r.on, now)
 	r.on, r.finish = to, never
 	if to != waits {
-		r.finish = now + r.progress.ticksLeft(to)
+		r.finish = now + job.ticksLeft(to)
 	}
-	return r.progress.steps()
+	return job.steps()
 }
 
-// settle books the work done up to now.
-func (r *runner) settle(now model.Ticks) {
-	if r.on != waits {
-		r.progress.spend(r.on, now-r.since)
-	}
-	r.since = now
+// settled returns a job's progress as of now.
+func (p *generalPath) settled(id model.TaskID, now model.Ticks) *progress {
+	p.progress[id].settle(p.runners[id].on, now)
+	return &p.progress[id]
 }
 
 // advance moves the schedule to end, which is no later than what assign returned.
@@ -117,6 +117,7 @@ func (p *generalPath) advance(s *schedule, end model.Ticks) {
 		return
 	}
 	ready, kept := s.ready, p.lowest
+	s.steps += stepsPerCheck * work.Steps(len(ready)-kept)
 	for _, job := range ready[p.lowest:] {
 		r := &p.runners[job.index()]
 		if r.finish != end {
@@ -125,15 +126,9 @@ func (p *generalPath) advance(s *schedule, end model.Ticks) {
 			continue
 		}
 		r.on, r.finish = waits, never
-		r.progress.restart()
+		p.progress[job.index()].restart()
 		p.running--
 		s.complete(&s.tasks[job.index()], end)
 	}
 	s.ready = ready[:kept]
-}
-
-func (p *generalPath) timeNeeded(s *schedule, id model.TaskID) model.Duration {
-	r := &p.runners[id]
-	r.settle(s.now)
-	return r.progress.timeNeeded()
 }

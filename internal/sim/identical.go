@@ -38,6 +38,7 @@ func (p *identicalPath) advance(s *schedule, end model.Ticks) {
 		for _, k := range ready[len(ready)-running:] {
 			end = min(end, now+tasks[k.index()].remaining)
 		}
+		s.steps += stepsPerCheck * work.Steps(running)
 	}
 	span, unfinished := end-now, p.unfinished[:0]
 
@@ -62,6 +63,7 @@ func (p *identicalPath) advance(s *schedule, end model.Ticks) {
 	}
 	if waiting > 0 && len(unfinished) < running {
 		p.free.play()
+		s.steps += stepsPerCheck * work.Steps(running)
 		for first := p.free.winner(); waiting > 0 && first.since(0) < span; {
 			waiting--
 			first = p.free.replace(pack(place(ready[waiting], first.since(0)), first.index()))

@@ -17,10 +17,12 @@ type units struct{ high, low uint64 }
 // progress is the exact work that a job has left. Where the task's unit is too fine for the integers,
 // which takes unrelated times on five pools or so, the job is followed as a fraction, more slowly.
 type progress struct {
+	// left was last brought up to date at since.
 	left, whole units
+	since       model.Ticks
 	// speeds holds the units per tick of each choice.
 	speeds []uint64
-	// share, if not nil, replaces the fields above: it is the part of the job that is left.
+	// share, if not nil, replaces the units: it is the part of the job that is left.
 	share *big.Rat
 
 	placements []model.Placement
@@ -84,6 +86,14 @@ func (p *progress) restart() {
 	if p.share != nil {
 		p.share.SetInt64(1)
 	}
+}
+
+// settle books the work done up to now, on one pool or none.
+func (p *progress) settle(on choice, now model.Ticks) {
+	if on != waits {
+		p.spend(on, now-p.since)
+	}
+	p.since = now
 }
 
 // spend books ticks on a pool. They are fewer than the job needs there.

@@ -65,7 +65,7 @@ func scheduleAt(ctx context.Context, set *model.Set, instant model.Ticks) (*sche
 	}
 	if s.identical != nil {
 		for i := range s.tasks {
-			general.runners[i].progress.spend(0, s.tasks[i].cost-s.tasks[i].remaining)
+			general.progress[i].spend(0, s.tasks[i].cost-s.tasks[i].remaining)
 		}
 		s.identical, s.general = nil, general
 	}

@@ -188,7 +188,7 @@ func (s *schedule) recordMiss() {
 			if s.identical != nil {
 				s.miss.Remaining = s.identical.timeNeeded(s, id)
 			} else {
-				s.miss.Remaining = s.general.timeNeeded(s, id)
+				s.miss.Remaining = s.general.settled(id, s.now).timeNeeded()
 			}
 			return
 		}

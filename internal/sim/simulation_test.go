@@ -124,10 +124,10 @@ func TestFractionsAndWideUnitsEqualTheReference(t *testing.T) {
 		}
 		m := finish(t, New(set))
 		compareWithReference(t, set, m)
-		for _, r := range m.schedule.general.runners {
-			if r.progress.share != nil {
+		for _, job := range m.schedule.general.progress {
+			if job.share != nil {
 				fractions++
-			} else if r.progress.whole.high > 0 {
+			} else if job.whole.high > 0 {
 				wide++
 			}
 		}

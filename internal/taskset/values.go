@@ -6,13 +6,13 @@ import (
 	"math/big"
 	"regexp"
 	"strings"
+	"unicode/utf8"
 
 	"rtfit.dev/rtfit/api/v1alpha1"
 	"rtfit.dev/rtfit/internal/model"
 )
 
 var (
-	durationSyntax = regexp.MustCompile(`^([0-9]+(?:\.[0-9]+)?)(ns|us|µs|μs|ms|s)$`)
 	// looseDuration splits what was probably meant as a duration, for a better hint.
 	looseDuration = regexp.MustCompile(`^\s*([0-9]+(?:\.[0-9]+)?)\s*(\pL*)\s*$`)
 	// The exponent is short so that no input can ask for a huge power of ten.
@@ -29,27 +29,45 @@ func ParseDuration(text string) (model.Duration, error) {
 	if text == "0" {
 		return 0, nil
 	}
-	if len([]rune(text)) > v1alpha1.MaxDurationLength {
+	if utf8.RuneCountInString(text) > v1alpha1.MaxDurationLength {
 		return 0, fmt.Errorf("must be at most %d characters; write it like 1.5ms", v1alpha1.MaxDurationLength)
 	}
-	parts := durationSyntax.FindStringSubmatch(text)
-	if parts == nil {
+	whole, fraction, unit := splitDuration(text)
+	if unit == 0 {
 		return 0, errors.New(durationHint(text))
 	}
-	value, _ := new(big.Rat).SetString(parts[1])
-	value.Mul(value, new(big.Rat).SetInt64(int64(units[parts[2]])))
+	var duration model.Duration
+	for _, digit := range whole {
+		duration = min(10*duration+model.Duration(digit-'0')*unit, model.MaxDuration+1)
+	}
+	for _, digit := range strings.TrimRight(fraction, "0") {
+		unit /= 10
+		duration += model.Duration(digit-'0') * unit
+	}
 	switch {
-	case value.Cmp(new(big.Rat).SetInt64(int64(model.MaxDuration))) > 0:
+	case duration > model.MaxDuration:
 		return 0, fmt.Errorf("must be at most %s, which is one day", model.MaxDuration)
-	case !value.IsInt():
+	case unit == 0:
 		return 0, errors.New("must be a whole number of nanoseconds; drop the last decimals")
 	}
-	return model.Duration(value.Num().Int64()), nil
+	return duration, nil
+}
+
+// splitDuration returns the digits around the point, and a unit of zero if the text is no duration.
+// It uses no regular expression, since a spec can hold a quarter of a million durations.
+func splitDuration(text string) (whole, fraction string, unit model.Duration) {
+	symbol := strings.TrimLeft(text, "0123456789.")
+	whole, fraction, pointed := strings.Cut(text[:len(text)-len(symbol)], ".")
+	if whole == "" || pointed && fraction == "" || strings.Contains(fraction, ".") {
+		return "", "", 0
+	}
+	return whole, fraction, units[symbol]
 }
 
 func durationHint(text string) string {
 	const general = "must be a decimal and one of the units ns, us, ms and s, such as 1.5ms"
-	if pointed := strings.Replace(text, ",", ".", 1); pointed != text && durationSyntax.MatchString(pointed) {
+	pointed := strings.Replace(text, ",", ".", 1)
+	if _, _, unit := splitDuration(pointed); unit != 0 {
 		return fmt.Sprintf("must have no comma; write %s for a decimal, or leave out a thousands separator", pointed)
 	}
 	if strings.HasPrefix(text, "-") {

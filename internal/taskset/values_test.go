@@ -2,6 +2,7 @@ package taskset_test
 
 import (
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -19,7 +20,7 @@ var (
 	badDurations = map[string]string{
 		"": "such as 1.5ms", "10": "such as 10ms", "10m": "write 10ms", "1,5ms": "write 1.5ms", "10 ms": "write 10ms",
 		"10MS": "write 10ms", "10ms\n": "no spaces", "-1ms": "not be negative", "+1ms": "such as 1.5ms", "1h": "units",
-		"1s500ms": "units", ".5ms": "such as 1.5ms", "1.ms": "such as 1.5ms", "1e3us": "units", "１ms": "units", "0x10ms": "units",
+		"1s500ms": "units", ".5ms": "such as 1.5ms", "1.2.3ms": "such as 1.5ms", "1.ms": "such as 1.5ms", "1e3us": "units", "１ms": "units", "0x10ms": "units",
 		"0.5ns": "whole number", "86400.000000001s": "at most 86400s", "18446744073709551617ns": "at most 86400s",
 		strings.Repeat("0", 40) + "1ms": "32 characters",
 	}
@@ -63,10 +64,17 @@ func addSeeds[V model.Duration | model.Rate](f *testing.F, good map[string]V, ba
 
 func FuzzParseDuration(f *testing.F) {
 	addSeeds(f, goodDurations, badDurations)
+	syntax := regexp.MustCompile(`^(0|[0-9]+([.][0-9]+)?(ns|us|µs|μs|ms|s))$`)
 	f.Fuzz(func(t *testing.T, text string) {
 		duration, err := taskset.ParseDuration(text)
 		if err != nil {
+			if syntax.MatchString(text) && !strings.Contains(err.Error(), "at most") && !strings.Contains(err.Error(), "whole number") {
+				t.Errorf("%q is well formed, but gives %v", text, err)
+			}
 			return
+		}
+		if !syntax.MatchString(text) {
+			t.Errorf("%q is malformed, but gives %s", text, duration)
 		}
 		// Go's own reader takes the fraction through a float, and may be a nanosecond short.
 		if other, err := time.ParseDuration(text); err != nil || duration-model.Duration(other) > 1 || duration < model.Duration(other) {
