@@ -1,0 +1,7 @@
+# The engine is measured on one thread, one package at a time.
+bench = go test -run '^$$' -p 1 -cpu 1 -timeout 30m
+
+.PHONY: bench
+bench: ## Reproduce the engine's and the CLI's figures in docs/performance.md
+	$(bench) -bench 'Jobs|Systems' ./internal/sim ./internal/taskset
+	$(bench) -bench 'Field|WorstCase|Scaling|Admitted' -benchtime 1x -v ./internal/taskset ./internal/analysis
