@@ -22,7 +22,7 @@ sandbox: ## Run a local API server and the operator until Ctrl-C
 
 .PHONY: build
 build: ## Build bin/rtfit and bin/rtfit-operator
-	go build -ldflags "-X main.version=$(VERSION)" -o bin/ ./cmd/...
+	go build -ldflags "-X rtfit.dev/rtfit/internal/version.stamped=$(VERSION)" -o bin/ ./cmd/...
 
 # The tools come first, so that building them counts against no test's time limit.
 .PHONY: test
@@ -38,6 +38,8 @@ lint: ## Run go vet and golangci-lint
 .PHONY: generate
 generate:: ## Regenerate the deep copies, the manifests and what derives from them
 	$(call tool,controller-gen) object crd paths=./api/... output:crd:dir=config/crd/bases
+	$(call tool,controller-gen) rbac:roleName=rtfit-operator webhook output:rbac:dir=config/rbac output:webhook:dir=config/webhook \
+		paths=./cmd/rtfit-operator paths=./controllers paths=./internal/admission paths=./internal/certs
 
 .PHONY: check-generated
 check-generated: ## Fail if make generate changes a file
