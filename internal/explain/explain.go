@@ -45,7 +45,7 @@ func Explain(ctx context.Context, spec *v1alpha1.RealTimeTaskSetSpec, outcome ta
 	}
 	var halves errgroup.Group
 	halves.Go(func() error { return e.advise(ctx, spec, budget) })
-	halves.Go(func() error { return e.replay(ctx) })
+	halves.Go(func() error { return e.replay(ctx, budget) })
 	if err := halves.Wait(); err != nil {
 		return nil, err
 	}

@@ -15,29 +15,6 @@ const (
 	windowSlices = 4 * model.MaxTasks
 )
 
-// Certainty says how a response time relates to the task's true worst.
-type Certainty string
-
-// The certainties.
-const (
-	Exact   Certainty = "exact"
-	AtMost  Certainty = "atMost"  // a proved bound
-	AtLeast Certainty = "atLeast" // the longest seen in a schedule that ends in a miss, or was not followed to its end
-	Missed  Certainty = "missed"  // longer than the deadline
-	Unknown Certainty = "unknown"
-)
-
-// Response is what is known of a task's worst response time.
-type Response struct {
-	Certainty Certainty
-	// Time is the deadline for Missed, and zero for Unknown.
-	Time     model.Duration
-	Deadline model.Duration
-}
-
-// Slack is the time that is left until the deadline.
-func (r Response) Slack() model.Duration { return r.Deadline - r.Time }
-
 // Load is how long a processor was busy between two instants.
 type Load struct {
 	trace.Processor
@@ -59,9 +36,8 @@ type Focus struct {
 }
 
 // replay fills in the responses, the loads and the focus.
-func (e *Explanation) replay(ctx context.Context) error {
+func (e *Explanation) replay(ctx context.Context, budget analysis.Budget) error {
 	schedules := trace.Schedules(e.Set, e.Result)
-	e.Responses = make([]Response, len(e.Set.Tasks))
 	surveys := make([]*trace.Survey, len(e.Set.Pools))
 	slowest := make([]trace.Completion, len(e.Set.Tasks))
 	for _, schedule := range schedules {
@@ -70,7 +46,10 @@ func (e *Explanation) replay(ctx context.Context) error {
 			return err
 		}
 		for _, id := range schedule.Tasks() {
-			e.Responses[id], slowest[id] = e.response(id, survey)
+			slowest[id] = survey.Slowest[id]
+			if proved := e.Result.Responses; proved != nil && proved[id].Job > 0 {
+				slowest[id] = trace.Completion{Job: proved[id].Job, Response: proved[id].Worst}
+			}
 		}
 		for _, pool := range schedule.Pools() {
 			surveys[pool] = &survey
@@ -84,6 +63,9 @@ func (e *Explanation) replay(ctx context.Context) error {
 			}
 			e.Loads = append(e.Loads, load)
 		}
+	}
+	if err := e.findResponses(ctx, slowest, budget); err != nil {
+		return err
 	}
 
 	job, found := e.focusJob(slowest)
@@ -99,33 +81,6 @@ func (e *Explanation) replay(ctx context.Context) error {
 	}
 	e.Focus.Window, err = schedule.Window(ctx, job, windowSlices)
 	return err
-}
-
-// response returns the best that is known of a task, and its slowest known job.
-func (e *Explanation) response(id model.TaskID, survey trace.Survey) (Response, trace.Completion) {
-	seen, deadline := survey.Slowest[id], e.Set.Tasks[id].Deadline
-	var proved model.Response
-	if e.Result.Responses != nil {
-		proved = e.Result.Responses[id]
-	}
-	if proved.Job > 0 {
-		seen = trace.Completion{Job: proved.Job, Response: proved.Worst}
-	}
-	switch {
-	case e.Result.Miss != nil && e.Result.Miss.Task == id:
-		return Response{Missed, deadline, deadline}, seen
-	case proved.Worst > 0 && proved.Exact:
-		return Response{Exact, proved.Worst, deadline}, seen
-	case proved.Worst > 0:
-		return Response{AtMost, proved.Worst, deadline}, seen
-	case survey.Steady:
-		// The set is Infeasible by another group, and the analysis gives no responses then.
-		return Response{Exact, seen.Response, deadline}, seen
-	case seen.Job > 0:
-		return Response{AtLeast, seen.Response, deadline}, seen
-	default:
-		return Response{Unknown, 0, deadline}, seen
-	}
 }
 
 // focusJob picks the job that misses, or else that with the least slack in the groups that gave the verdict.

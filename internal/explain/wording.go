@@ -87,10 +87,10 @@ func (e *Explanation) ResponseNotes() []string {
 		notes = append(notes, "A response with ≤ is a proved upper bound: the true worst may be shorter.")
 	}
 	if has[AtLeast] {
-		notes = append(notes, "A response with ≥ is the longest seen in the replayed schedule: later jobs may take longer.")
+		notes = append(notes, "A response with ≥ is the longest seen: later jobs may take longer.")
 	}
 	if has[Unknown] {
-		notes = append(notes, "A response is unknown if no job of the task completed in the replayed schedule.")
+		notes = append(notes, "A response is unknown if no job of the task was seen to complete.")
 	}
 	if e.Reason == v1alpha1.ReasonTimingAnomaly {
 		notes = append(notes, "These hold when every job takes its WCET. A job that ends early may make another later.")

@@ -69,7 +69,7 @@ func chart(e *explain.Explanation, width int) (lines []string, note string) {
 	}
 	lines = append(lines, flow(key, "  ", width)...)
 	lines = append(lines, flow(legend, "  ", width)...)
-	note = fmt.Sprintf("A column is %s and shows the task that ran longest in it, in lower case if for less than half.", g.step)
+	note = fmt.Sprintf("A column is %s and shows what ran longest in it; lower case is under half.", g.step)
 	if hidden > 0 {
 		note += fmt.Sprintf(" Processors left out: %d.", hidden)
 	}

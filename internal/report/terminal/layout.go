@@ -2,6 +2,7 @@ package terminal
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"unicode/utf8"
 )
@@ -35,11 +36,21 @@ func flow(items []string, gap string, width int) []string {
 	return lines
 }
 
-func wrap(text string, width int) []string { return flow(strings.Split(text, " "), " ", width) }
+// wrap breaks text at spaces, and within a word only if that is longer than a line.
+func wrap(text string, width int) []string {
+	var words []string
+	for word := range strings.SplitSeq(text, " ") {
+		for piece := range slices.Chunk([]rune(word), width) {
+			words = append(words, string(piece))
+		}
+	}
+	return flow(words, " ", width)
+}
 
-// table aligns the first column left and the others right. It shortens the first to fit.
-func table(rows [][]string, width int) []string {
-	const gap, leastName = 2, 6
+// table aligns the first column left and the others right. It shortens the first to fit,
+// and reports whether enough is left of it to tell names apart.
+func table(rows [][]string, width int) (lines []string, legible bool) {
+	const gap, legibleName = 2, 24
 	widths := make([]int, len(rows[0]))
 	for _, row := range rows {
 		for i, text := range row {
@@ -49,13 +60,14 @@ func table(rows [][]string, width int) []string {
 	for _, taken := range widths[1:] {
 		width -= gap + taken
 	}
-	widths[0] = min(widths[0], max(width, leastName))
-	lines := make([]string, len(rows))
-	for i, row := range rows {
-		lines[i] = pad(shorten(row[0], widths[0]), widths[0])
-		for j, text := range row[1:] {
-			lines[i] += fmt.Sprintf("%*s", gap+widths[j+1], text)
+	legible = width >= min(widths[0], legibleName)
+	widths[0] = min(widths[0], max(width, 1))
+	for _, row := range rows {
+		line := pad(shorten(row[0], widths[0]), widths[0])
+		for i, text := range row[1:] {
+			line += fmt.Sprintf("%*s", gap+widths[i+1], text)
 		}
+		lines = append(lines, line)
 	}
-	return lines
+	return lines, legible
 }

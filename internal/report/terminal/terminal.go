@@ -69,11 +69,13 @@ func (w writer) heading(text string) {
 
 func (w writer) verdict(result report.Result) {
 	verdict, title, location := result.Outcome.Verdict, report.Plain(result.Set.Title()), report.Plain(result.Location().String())
-	gap := indent
-	if length(string(verdict)+title+location+gap) > w.width {
-		gap = "\n" + indent
+	painted := w.style.Paint(report.VerdictColour(verdict), string(verdict))
+	if length(string(verdict)+title+location+indent) <= w.width {
+		fmt.Fprintf(w, "%s  %s  %s\n", painted, w.style.Paint(report.Bold, title), location)
+	} else {
+		fmt.Fprintln(w, painted)
+		w.prose(title, location)
 	}
-	fmt.Fprintf(w, "%s  %s%s%s\n", w.style.Paint(report.VerdictColour(verdict), string(verdict)), w.style.Paint(report.Bold, title), gap, location)
 	if result.Outcome.Set != nil {
 		w.prose(result.Outcome.Message)
 	}
@@ -91,12 +93,22 @@ func (w writer) responses(e *explain.Explanation) {
 	for i, response := range e.Responses {
 		rows = append(rows, []string{e.Set.Tasks[i].Name, response.TimeText(), response.Deadline.String(), response.SlackText()})
 	}
-	lines := table(rows, w.width)
-	lines[0] = w.style.Paint(report.Dim, lines[0])
-	if miss := e.Result.Miss; miss != nil {
-		lines[1+miss.Task] = w.style.Paint(report.Red, lines[1+miss.Task])
+	if lines, legible := table(rows, w.width); legible {
+		lines[0] = w.style.Paint(report.Dim, lines[0])
+		for i, response := range e.Responses {
+			if response.Certainty == explain.Missed {
+				lines[1+i] = w.style.Paint(report.Red, lines[1+i])
+			}
+		}
+		w.lines(lines...)
+	} else {
+		for _, row := range rows[1:] {
+			w.prose(row[0])
+			for _, line := range flow([]string{"response " + row[1], "deadline " + row[2], "slack " + row[3]}, ", ", w.width-len(indent)) {
+				w.lines(indent + line)
+			}
+		}
 	}
-	w.lines(lines...)
 	w.prose(e.ResponseNotes()...)
 }
 
@@ -108,7 +120,8 @@ func (w writer) loads(e *explain.Explanation) {
 		filled := int(load.Permille()*barWidth+500) / 1000
 		rows = append(rows, []string{e.ProcessorName(load.Processor), strings.Repeat("█", filled) + strings.Repeat("·", barWidth-filled), load.String()})
 	}
-	w.lines(flow(table(rows, w.width), "    ", min(w.width, widestProse))...)
+	cells, _ := table(rows, w.width)
+	w.lines(flow(cells, "    ", min(w.width, widestProse))...)
 }
 
 func (w writer) focus(e *explain.Explanation) {
@@ -149,6 +162,6 @@ func (w writer) fixes(e *explain.Explanation) {
 	}
 	w.prose(e.Notes...)
 	if len(e.Fixes) > 0 {
-		w.prose("To see the set with a patch applied: kubectl patch --local -f FILE -o yaml --type=json -p 'PATCH'")
+		w.prose("Try one: kubectl patch --local -f FILE -o yaml --type=json -p 'PATCH'")
 	}
 }
