@@ -184,6 +184,15 @@ func TestStories(t *testing.T) {
 			`Its processors are held by "t1" for 1ms, "t2" for 1ms, "t3" for 1ms and "t4" for 1ms.`,
 			`At its deadline it still needs 1ms.`,
 		}},
+		"held up and slowed": {explainYAML(t, `
+			scheduler: RateMonotonic
+			nodeGroup: {processors: [{name: big, rate: 2}, {name: little}]}
+			tasks: [{name: a, period: 9ms, wcet: 18ms}, {name: b, period: 9ms, wcet: 2ms}, {name: c, period: 9ms, wcet: 8ms}]`), []string{
+			`Job 1 of "c" is released at 0s and due at 9ms.`,
+			`It runs for 7ms on little, and waits 2ms for a processor.`,
+			`Its processors, or faster ones while it runs, are held by "a" for 9ms and "b" for 2ms.`,
+			`At its deadline it still needs 500us.`,
+		}},
 		"pushed to a slow processor": {explainYAML(t, `
 			scheduler: RateMonotonic
 			nodeGroup: {processors: [{name: big, rate: 2}, {name: little}]}

@@ -2,6 +2,7 @@ package explain
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -200,6 +201,8 @@ func (e *Explanation) Story() []string {
 		which := "Its processors"
 		if story.Waited == 0 && story.Queued == 0 {
 			which = "Faster processors"
+		} else if ranSlowly(task, story) {
+			which = "Its processors, or faster ones while it runs,"
 		}
 		told = append(told, fmt.Sprintf("%s are held by %s.", which, sentenceList(holders)))
 	}
@@ -215,6 +218,13 @@ func (e *Explanation) Story() []string {
 		told = append(told, fmt.Sprintf("Even alone it would take %s, more than its deadline of %s.", alone, task.Deadline))
 	}
 	return told
+}
+
+// ranSlowly reports whether the job ran on any processor but the fastest of its task.
+func ranSlowly(task *model.Task, story trace.Story) bool {
+	return slices.ContainsFunc(task.RunsOn, func(p model.Placement) bool {
+		return p.CompareTime(task.RunsOn[0]) > 0 && slices.ContainsFunc(story.Ran, func(ran trace.PoolTime) bool { return ran.Pool == p.Pool })
+	})
 }
 
 func sentenceList(items []string) string {

@@ -15,10 +15,11 @@ function clamp(value, low, high) {
   return Math.max(low, Math.min(high, value));
 }
 
+/** Keeps a number at the end of a name, which is what tells it from its siblings. */
 function shorten(text, pixels) {
-  const room = Math.floor(pixels / CHARACTER);
+  const room = Math.floor(pixels / CHARACTER), number = text.match(/\d{0,4}$/)[0];
   if (text.length <= room) return text;
-  return room < 5 ? "" : `${text.slice(0, room - 1)}…`;
+  return room < Math.max(5, number.length + 3) ? "" : `${text.slice(0, room - 1 - number.length)}…${number}`;
 }
 
 class Pane {

@@ -25,11 +25,19 @@ func (s section) ClosestCall() string {
 	if miss := s.Result.Miss; miss != nil {
 		return fmt.Sprintf("%s misses at %s", s.Set.Tasks[miss.Task].Name, miss.Deadline)
 	}
-	if s.Verdict != v1alpha1.VerdictFeasible {
-		return string(s.Reason)
+	switch s.Reason {
+	case v1alpha1.ReasonInvalidSpec:
+		return "the spec has errors"
+	case v1alpha1.ReasonOverloaded:
+		return "more work than the processors can do"
+	case v1alpha1.ReasonBudgetExceeded:
+		return "no proof and no miss within the budget"
+	case v1alpha1.ReasonTimingAnomaly:
+		return "a job that ends early could cause a miss"
+	default:
+		id, _, _ := s.LeastSlack()
+		return fmt.Sprintf("%s has %s of slack", s.Set.Tasks[id].Name, s.Responses[id].SlackText())
 	}
-	id, _, _ := s.LeastSlack()
-	return fmt.Sprintf("%s has %s of slack", s.Set.Tasks[id].Name, s.Responses[id].SlackText())
 }
 
 type bar struct {
