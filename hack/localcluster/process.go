@@ -19,8 +19,10 @@ const startTimeout = 3 * time.Minute
 
 // Process is a server that the cluster started.
 type Process struct {
+	// LogPath is the file that takes all its output.
+	LogPath string
+
 	command *exec.Cmd
-	logPath string
 	exited  chan struct{}
 }
 
@@ -36,7 +38,7 @@ func (c *Cluster) startProcess(path string, args ...string) (*Process, error) {
 	if err := command.Start(); err != nil {
 		return nil, err
 	}
-	process := &Process{command: command, logPath: log.Name(), exited: make(chan struct{})}
+	process := &Process{command: command, LogPath: log.Name(), exited: make(chan struct{})}
 	go func() {
 		_ = command.Wait() // ExitCode reports it.
 		close(process.exited)
@@ -69,6 +71,9 @@ func (p *Process) Running() bool {
 	}
 }
 
+// Exited is closed once the process has ended.
+func (p *Process) Exited() <-chan struct{} { return p.exited }
+
 // ExitCode waits for the process to end.
 func (p *Process) ExitCode() int {
 	<-p.exited
@@ -77,7 +82,7 @@ func (p *Process) ExitCode() int {
 
 // Log returns all that the process has printed.
 func (p *Process) Log() string {
-	log, err := os.ReadFile(p.logPath)
+	log, err := os.ReadFile(p.LogPath)
 	if err != nil {
 		return err.Error()
 	}
