@@ -27,7 +27,7 @@ func refusal(code int32, reason metav1.StatusReason, message string) *metav1.Sta
 }
 
 func denied(outcome taskset.Outcome) decision {
-	message := outcome.Message + `. Run "rtfit explain" on the manifest for the cause and proved fixes`
+	message := outcome.Message + `. The set is Infeasible: run "rtfit explain" on the manifest for the cause and proved fixes`
 	if outcome.Verdict == v1alpha1.VerdictUndecided {
 		message = fmt.Sprintf(`Undecided: %s. Run "rtfit explain" on the manifest for proved fixes. `+
 			"A namespace with the label %s=%s admits Undecided sets", outcome.Message, v1alpha1.EnforceLabel, taskset.Lenient)
