@@ -42,6 +42,10 @@ const maxFaults = 1000
 
 func (d *decoder) refuse(line int, err *field.Error) {
 	if len(d.faults) < maxFaults {
+		value, _ := err.BadValue.(string)
+		if strings.Contains(err.Field+value, "\ufffd") && !strings.Contains(err.Detail, encodingHint) {
+			err.Detail = encodingHint + "; " + err.Detail
+		}
 		d.faults = append(d.faults, fault{Error: err, line: line})
 	}
 }
@@ -74,7 +78,7 @@ func (d *decoder) mistyped(n *node, path *field.Path, hint string) {
 		shown = shorten(n.written)
 	}
 	if slices.ContainsFunc(n.entries, func(e entry) bool { return e.key == unreadableKey }) {
-		hint += "; if this is a template, check its rendered output and leave it out with --exclude"
+		hint += "; " + templateHint
 	}
 	d.refuse(n.line, field.Invalid(path, shown, hint))
 	d.excuse(path)
@@ -172,7 +176,7 @@ func (d *decoder) duration(n *node, path *field.Path) string {
 	if n.kind == kindNumber {
 		d.mistyped(n, path, fmt.Sprintf("a duration needs a unit: write it like %sms, with ns, us, ms or s", shorten(n.written)))
 	} else if d.expect(n, kindString, path) && strings.Contains(n.text, "\ufffd") {
-		d.mistyped(n, path, `the file is not UTF-8: save it as UTF-8, or write "us" for microseconds`)
+		d.mistyped(n, path, encodingHint+`, or write "us" for microseconds`)
 	}
 	return n.text
 }

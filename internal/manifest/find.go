@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"rtfit.dev/rtfit/api/v1alpha1"
 	"rtfit.dev/rtfit/internal/taskset"
@@ -97,7 +98,7 @@ func (f *finder) skip(document *node) {
 	f.Skipped++
 	switch items, hasItems := document.get("items"); {
 	case document.kind == kindString && strings.Contains(document.text, v1alpha1.Kind):
-		f.Errors = append(f.Errors, f.problem(document.line, "this document names "+v1alpha1.Kind+" but is one string: put a space after each colon"))
+		f.Errors = append(f.Errors, f.problem(document.line, "this document names "+v1alpha1.Kind+` but reads as one string: put a space after each colon, and begin comments with "#"`))
 	case document.kind == kindList:
 		f.refuseHidden(document, `kubectl does not read a task set in a bare list: separate documents with "---", or use kind: List with items`)
 	case strings.HasSuffix(strings.ToLower(document.stringAt("kind")), "list"):
@@ -142,14 +143,15 @@ func meantAsOurs(document *node) bool {
 	ourName, _, _ := strings.Cut(ourGroup, ".")
 	nearKind, foreignGroup := false, false
 	for _, e := range document.entries {
-		switch {
-		case strings.EqualFold(e.key, "apiVersion"):
+		// Pasted text brings invisible characters, curly quotes and the "+" of a diff.
+		switch key := strings.TrimFunc(e.key, func(r rune) bool { return !unicode.IsLetter(r) }); {
+		case strings.EqualFold(key, "apiVersion"):
 			group, _, _ := strings.Cut(strings.ToLower(strings.TrimSpace(e.value.text)), "/")
 			if name, _, _ := strings.Cut(group, "."); name == ourName || strings.HasSuffix(group, "."+ourGroup) {
 				return true
 			}
 			foreignGroup = strings.Contains(group, ".") && !resembles(group, ourGroup)
-		case strings.EqualFold(e.key, "kind"):
+		case strings.EqualFold(key, "kind"):
 			kind := strings.TrimSuffix(strings.TrimSpace(e.value.text), "List")
 			if strings.EqualFold(kind, v1alpha1.Kind) {
 				return true

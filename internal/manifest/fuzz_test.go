@@ -51,24 +51,54 @@ func FuzzParse(f *testing.F) {
 	} {
 		f.Add([]byte(seed))
 	}
-	f.Fuzz(func(t *testing.T, data []byte) {
-		contents := manifest.Parse("fuzz.yaml", data)
-		if problems(contents) != nil {
-			return
-		}
-		unmatched := contents.Sets
-		for _, sent := range readAsKubectl(data) {
-			var object v1alpha1.RealTimeTaskSet
-			if strict, err := strictjson.UnmarshalStrict(sent, &object); err != nil || strict != nil {
-				t.Fatalf("accepted, but the API server would refuse %s: %v %v", sent, err, strict)
-			}
-			for len(unmatched) > 0 && !cmp.Equal(*unmatched[0].Spec, object.Spec) {
-				unmatched = unmatched[1:]
-			}
-			if len(unmatched) == 0 {
-				t.Fatalf("kubectl would send a set that was not read: %s", sent)
-			}
-			unmatched = unmatched[1:]
+	f.Fuzz(func(t *testing.T, data []byte) { requireKubectlsSets(t, data) })
+}
+
+// FuzzValues does the same with all its effort on the values of a number, a string and a task.
+func FuzzValues(f *testing.F) {
+	for _, seed := range []string{"0x1_0", "+1.5e0", "!!float 2", "'a'", "yes", "&a b", "! 1", "2026-01-02", ">-\n        a", "<<: {offset: 1ms}", "? offset"} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		for _, file := range []string{edit("1.5", text), edit("count: 2", "count: "+text), edit("control", text), edit("wcet: 2ms\n", "wcet: 2ms\n    "+text+"\n")} {
+			requireKubectlsSets(t, []byte(file))
 		}
 	})
+}
+
+// FuzzSurroundings looks for text around a set that makes it vanish without an error.
+func FuzzSurroundings(f *testing.F) {
+	for _, seed := range []string{"", "...", "a: |", "a: 'b", "{", `{"a": 1}`, "%YAML 1.1", "\xff\xfe", bom, "# \u2028", "kind: List\nitems:"} {
+		f.Add(seed, seed)
+	}
+	f.Fuzz(func(t *testing.T, before, after string) {
+		for _, set := range []string{first, toJSON(first) + "\n"} {
+			text := before + "\n---\n" + set + "---\n" + after
+			if contents := parse(text); len(contents.Sets) == 0 && len(contents.Errors) == 0 {
+				t.Fatalf("no set and no error in %q", text)
+			}
+		}
+	})
+}
+
+func requireKubectlsSets(t *testing.T, data []byte) {
+	t.Helper()
+	contents := manifest.Parse("fuzz.yaml", data)
+	if problems(contents) != nil {
+		return
+	}
+	unmatched := contents.Sets
+	for _, sent := range readAsKubectl(data) {
+		var object v1alpha1.RealTimeTaskSet
+		if strict, err := strictjson.UnmarshalStrict(sent, &object); err != nil || strict != nil {
+			t.Fatalf("accepted, but the API server would refuse %s: %v %v", sent, err, strict)
+		}
+		for len(unmatched) > 0 && !cmp.Equal(*unmatched[0].Spec, object.Spec) {
+			unmatched = unmatched[1:]
+		}
+		if len(unmatched) == 0 {
+			t.Fatalf("kubectl would send a set that was not read: %s", sent)
+		}
+		unmatched = unmatched[1:]
+	}
 }

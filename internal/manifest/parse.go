@@ -75,7 +75,7 @@ func parseSection(s section, yaml *yamlReader) ([]*node, error) {
 	// A flow mapping starts like JSON.
 	documents, yamlErr := yaml.parse(s)
 	if yamlErr != nil && startsWithQuotedKey(s.text) {
-		return values, jsonErr
+		return values, s.blame(jsonErr)
 	}
 	return documents, yamlErr
 }

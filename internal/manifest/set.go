@@ -29,7 +29,7 @@ func readSet(file string, document *node) *Set {
 	compiled := taskset.Compile(&object.Spec)
 	for _, err := range slices.Concat(validateMetadata(object.ObjectMeta), compiled.Errors) {
 		if !d.isExcused(err.Field) {
-			d.faults = append(d.faults, fault{Error: err, line: document.lineOf(err.Field)})
+			d.refuse(document.lineOf(err.Field), err)
 		}
 	}
 

@@ -42,13 +42,43 @@ func syntaxError(s section, err error) error {
 	case strings.Contains(message, "tab character"), bytes.Contains(s.text, []byte("\n\t")):
 		hint = "indent with spaces, not tabs"
 	}
-	if bytes.Contains(s.text, []byte("{{")) {
-		hint = "if this is a template, check its rendered output and leave it out with --exclude"
-	}
 	if hint != "" {
 		message += "; " + hint
 	}
-	return errorAt(s.firstLine+max(line, 1)-1, "not valid YAML: %s", message)
+	return s.blame(errorAt(s.firstLine+max(line, 1)-1, "not valid YAML: %s", message))
+}
+
+// foreignSyntax lists what gets into a manifest from other kinds of file, and makes a parser stumble further on.
+var foreignSyntax = []struct {
+	pattern *regexp.Regexp
+	hint    string
+}{
+	{regexp.MustCompile(`(?m)^<<<<<<< `), "resolve the merge conflict"},
+	{regexp.MustCompile("(?m)^```"), "remove the Markdown fence"},
+	{regexp.MustCompile(`(?m)^[ \t]*(//|/\*)`), `JSON has no comments, and those of YAML begin with "#"`},
+	{regexp.MustCompile(`(?m)(^ *|:|- ?)[\x{a0}\x{2000}-\x{200b}\x{202f}\x{3000}]`), "replace the no-break or other special space with a plain one"},
+	{regexp.MustCompile(`\{\{`), templateHint},
+	{regexp.MustCompile(`(?m)^[^#\n]*\x{fffd}`), encodingHint},
+}
+
+const (
+	templateHint = "if this is a template, check its rendered output and leave it out with --exclude"
+	encodingHint = "the file is not UTF-8: save it as UTF-8"
+)
+
+// blame adds a hint to a section's error if there is foreign syntax, which may or may not be the cause.
+func (s section) blame(err error) error {
+	fault := problemOf("", err)
+	for _, foreign := range foreignSyntax {
+		if at := foreign.pattern.FindIndex(s.text); at != nil {
+			hint := foreign.hint
+			if line := s.firstLine + bytes.Count(s.text[:at[0]], []byte("\n")); line != fault.Source.Line {
+				hint += " (line " + strconv.Itoa(line) + ")"
+			}
+			return errorAt(fault.Source.Line, "%s; %s", fault.Message, hint)
+		}
+	}
+	return err
 }
 
 func splitMessage(err error) (line int, message string) {

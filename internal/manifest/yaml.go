@@ -17,6 +17,7 @@ type yamlReader struct {
 	lineOffset int
 	// anchored lacks an anchor until its value is read to the end.
 	anchored map[*yaml.Node]subtree
+	bareTags map[position]bool
 }
 
 // subtree is a node with the size that it would have if its aliases were written out.
@@ -34,7 +35,7 @@ func (t *subtree) include(child subtree) {
 }
 
 func (r *yamlReader) parse(s section) ([]*node, error) {
-	r.lineOffset, r.anchored = s.firstLine-1, map[*yaml.Node]subtree{}
+	r.lineOffset, r.anchored, r.bareTags = s.firstLine-1, map[*yaml.Node]subtree{}, bareTags(s.text)
 	var documents []*node
 	decoder := yaml.NewDecoder(bytes.NewReader(s.text))
 	for {
@@ -78,6 +79,9 @@ func (r *yamlReader) convert(source *yaml.Node) (subtree, error) {
 	case yaml.MappingNode:
 		tree.kind, tree.entries = kindMapping, entriesOf(source, children)
 	default:
+		if r.bareTags[position{source.Line, source.Column}] && source.Tag != "!!merge" {
+			source.Tag, source.Style = "!!str", yaml.TaggedStyle
+		}
 		if err := tree.resolve(source); err != nil {
 			return subtree{}, errorAt(line, "not valid YAML: %q is no %s", source.Value, source.Tag)
 		}
