@@ -139,6 +139,8 @@ func (c *Cluster) configureAPIServer(etcdURL string) error {
 		"--authorization-mode=RBAC", "--service-account-issuer=https://" + address,
 		// No controller is there to give a namespace its default ServiceAccount.
 		"--disable-admission-plugins=ServiceAccount",
+		// A webhook that still points at its Service then fails for want of endpoints, and no cluster IP is dialled.
+		"--enable-aggregator-routing",
 	}
 	for flag, content := range map[string][]byte{
 		"tls-cert-file":                    servingCert,
