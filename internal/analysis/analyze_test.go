@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"runtime"
 	"slices"
+	"sync/atomic"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -187,6 +188,44 @@ func TestTheEndOfTheClockIsUndecided(t *testing.T) {
 	}
 }
 
+// This hyperperiod fits in the clock, but the second look at the state does not.
+func TestTheBoundsAreTriedAfterTheEndOfTheClock(t *testing.T) {
+	const second = model.Second
+	set := identical(model.RateMonotonic, 1, [2]model.Duration{86387 * second, second}, [2]model.Duration{53384 * second, second})
+	set.Tasks[0].Offset, set.Tasks[1].Offset = 3600*second, 3600*second
+	if result := decide(t, set, DefaultBudget); result.Reason != BoundHolds || result.Groups[0].SimulatedUntil != model.EndOfTime {
+		t.Errorf("%s at %s, want BoundHolds at the end of the clock", result.Reason, result.Groups[0].SimulatedUntil)
+	}
+}
+
+func TestAnOverdrawnBudgetLeavesTheBoundsNothing(t *testing.T) {
+	full := identical(model.EarliestDeadlineFirst, 1)
+	for _, wcet := range []model.Duration{997, 99_991, 99_989, 99_971} {
+		full.Tasks = append(full.Tasks, identical(full.Scheduler, 1, [2]model.Duration{4 * wcet, wcet}).Tasks...)
+	}
+	crowd := identical(full.Scheduler, 2, slices.Repeat([][2]model.Duration{{100 * ms, ms}}, 50)...)
+	crowd.Tasks[0].Offset = ms
+	set := sideBySide(full, crowd, crowd, crowd, crowd)
+	for budget := Budget(0); budget < 400; budget += 10 {
+		result, err := Analyze(cancelledAfter(t.Context(), 100), set, budget)
+		if err != nil || result.Spent > budget+2*Budget(len(set.Tasks)) {
+			t.Fatalf("budget %d: spent %d, %v", budget, result.Spent, err)
+		}
+	}
+}
+
+func TestTheBoundsSpareASecondHyperperiod(t *testing.T) {
+	set := identical(model.DeadlineMonotonic, 1,
+		[2]model.Duration{120, 24}, [2]model.Duration{65, 13}, [2]model.Duration{105, 21}, [2]model.Duration{150, 30}, [2]model.Duration{150, 30})
+	for i, timing := range [][2]model.Duration{{142, 26}, {145, 37}, {334, 48}, {351, 25}, {318, 67}} {
+		set.Tasks[i].Deadline, set.Tasks[i].Offset = timing[0], timing[1]
+	}
+	needed := decide(t, set, DefaultBudget).Spent
+	if result := decide(t, set, needed+needed/20); result.Reason != ScheduleRepeats {
+		t.Errorf("%s with a twentieth more than the %d that the simulation takes", result.Reason, needed)
+	}
+}
+
 func TestExtremeTimesAndRatesDoNotWrap(t *testing.T) {
 	const day = model.MaxDuration
 	for _, tick := range []model.Duration{model.Nanosecond, day} {
@@ -227,8 +266,8 @@ func TestAMissSaysWhetherItIsKnownToBeFirst(t *testing.T) {
 
 func TestCancellationIsNeverAVerdict(t *testing.T) {
 	set := identical(model.RateMonotonic, 2, primes(499*ms, 499*ms, 499*ms, 499*ms)...)
-	for polls := range 6 {
-		result, err := Analyze(&countdown{Context: t.Context(), polls: polls}, set, MaxBudget)
+	for polls := range int64(6) {
+		result, err := Analyze(cancelledAfter(t.Context(), polls), set, MaxBudget)
 		if !errors.Is(err, context.Canceled) || result.Verdict != "" {
 			t.Errorf("cancelled after %d polls: %q, %v", polls, result.Verdict, err)
 		}
@@ -238,11 +277,17 @@ func TestCancellationIsNeverAVerdict(t *testing.T) {
 // A countdown is a context that is cancelled after it has been asked some times.
 type countdown struct {
 	context.Context
-	polls int
+	polls *atomic.Int64
 }
 
-func (c *countdown) Err() error {
-	if c.polls--; c.polls < 0 {
+func cancelledAfter(ctx context.Context, polls int64) countdown {
+	c := countdown{ctx, new(atomic.Int64)}
+	c.polls.Store(polls)
+	return c
+}
+
+func (c countdown) Err() error {
+	if c.polls.Add(-1) < 0 {
 		return context.Canceled
 	}
 	return nil

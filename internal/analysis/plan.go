@@ -55,18 +55,18 @@ func (p *plan) hopeless(g *group) bool {
 	return g.finding.Conclusion == bounds.Overloaded || g.stepsToFinish(work.PerJob) > p.budget+model.MaxTasks*work.PerJob
 }
 
-// tryBounds gives the bounds up to three quarters of what is left, but spares what a simulation
-// that looks set to finish will need.
+// tryBounds gives the bounds up to three quarters of what is left. It spares what a simulation that looks
+// set to finish will need, and as much again as it needs in all, since a repeat may take another hyperperiod.
 func (p *plan) tryBounds(ctx context.Context) error {
-	until := p.until()
-	open := p.unfinished(func(g *group) bool { return g.mayMissBy(until) })
-	if len(open) == 0 {
+	miss := p.firstMiss()
+	open := p.unfinished(func(g *group) bool { return miss == nil || g.mayMissBy(miss.Deadline) })
+	if len(open) == 0 || p.left() <= 0 {
 		return nil
 	}
 	spare := p.left()
 	for _, g := range open {
 		if need := g.stepsToFinish(g.stepsPerJob()); need <= spare {
-			spare -= need
+			spare -= min(spare, 2*need+g.simulation.Spent())
 		}
 	}
 	allowance := min(max(spare, p.left()/32), p.left()/4*3)
@@ -85,13 +85,14 @@ func (p *plan) tryBounds(ctx context.Context) error {
 
 // affordable returns the unfinished groups, the shortest first, that what is left may see to their end.
 func (p *plan) affordable() []*group {
-	groups := p.unfinished(func(g *group) bool { return g.finding.Conclusion == bounds.Holds })
-	need := func(g *group) work.Steps { return g.stepsToFinish(work.PerJob) }
-	slices.SortStableFunc(groups, func(a, b *group) int { return cmp.Compare(need(a), need(b)) })
 	left := p.left()
+	groups := p.unfinished(func(g *group) bool { return g.finding.Conclusion == bounds.Holds && g.stepsToFinish(work.PerJob) <= left })
+	need := func(g *group) work.Steps { return g.stepsToFinish(g.stepsPerJob()) }
+	slices.SortStableFunc(groups, func(a, b *group) int { return cmp.Compare(need(a), need(b)) })
 	for i, g := range groups {
 		if need(g) > left {
-			return groups[:i]
+			// The price so far is only a guess, so one group always gets its chance.
+			return groups[:max(1, i)]
 		}
 		left -= need(g)
 	}

@@ -1,8 +1,8 @@
 // Package bounds holds the tests that need no simulation, one per file.
 //
 // Every proof of feasibility here holds for any offsets, for jobs that take less than their WCET,
-// and for sporadic releases at least a period apart. All work in whole ticks: a job holds its processor
-// until the end of the tick in which it completes.
+// and for sporadic releases that fall on ticks and are at least a period apart. All work in whole ticks:
+// a job holds its processor until the end of the tick in which it completes.
 package bounds
 
 import (

@@ -14,11 +14,11 @@ import (
 func (o Outcome) budgetMessage() string {
 	group := o.decidingGroup()
 	hyperperiod := FormatHyperperiod(group.Hyperperiod)
-	beyondClock := group.Hyperperiod.Cmp(big.NewInt(int64(model.EndOfTime))) >= 0
+	beyondClock := group.Hyperperiod.Cmp(big.NewInt(int64(model.EndOfTime))) >= 0 || group.SimulatedUntil.Add(o.Set.Tick) > model.EndOfTime
 	var text string
 	switch {
 	case beyondClock:
-		text = fmt.Sprintf("the hyperperiod of %s is too long for the exact test, whose clock ends after 146 years, and holds %s jobs",
+		text = fmt.Sprintf("the hyperperiod of %s is too long for the exact test, which would need %s jobs and whose clock ends after 146 years",
 			hyperperiod, formatCount(group.JobsNeeded))
 	case group.JobsNeeded.Cmp(big.NewInt(group.SimulatedJobs)) > 0:
 		text = fmt.Sprintf("the exact test needs at least %s jobs for the hyperperiod of %s, more than the budget allows",
