@@ -42,10 +42,13 @@ spec:
         imagePullPolicy: IfNotPresent
         args:
         - --namespace=$(POD_NAMESPACE)
+        - --webhook-bind-address=:9443
+        - --metrics-bind-address=:8443
+        - --health-probe-bind-address=:8081
         env:
         - name: POD_NAMESPACE
           valueFrom:
-            fieldRef: {fieldPath: metadata.namespace}
+            fieldRef: {apiVersion: v1, fieldPath: metadata.namespace}
         - name: GOMEMLIMIT
           valueFrom:
             resourceFieldRef: {resource: limits.memory, divisor: "1"}

@@ -26,5 +26,6 @@ webhooks:
     - UPDATE
     resources:
     - realtimetasksets
+    scope: Namespaced
   sideEffects: None
   timeoutSeconds: 10

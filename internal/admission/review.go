@@ -14,9 +14,10 @@ import (
 const Path = "/validate-rtfit-dev-v1alpha1-realtimetaskset"
 
 // The matchCondition keeps labels, finalizers and the status writable while no replica answers.
+// The patch repeats the rule to give its scope: left to default, it reads as a change to every server-side apply.
 
 // +kubebuilder:webhookconfiguration:mutating=false,name=rtfit
-// +kubebuilder:webhook:name=feasibility.rtfit.dev,path=/validate-rtfit-dev-v1alpha1-realtimetaskset,serviceName=rtfit-webhook,serviceNamespace=rtfit-system,mutating=false,failurePolicy=fail,sideEffects=None,timeoutSeconds=10,groups=rtfit.dev,versions=v1alpha1,resources=realtimetasksets,verbs=create;update,admissionReviewVersions=v1,patch=`{"matchConditions":[{"name":"spec-changed","expression":"oldObject == null || object.spec != oldObject.spec"}]}`
+// +kubebuilder:webhook:name=feasibility.rtfit.dev,path=/validate-rtfit-dev-v1alpha1-realtimetaskset,serviceName=rtfit-webhook,serviceNamespace=rtfit-system,mutating=false,failurePolicy=fail,sideEffects=None,timeoutSeconds=10,groups=rtfit.dev,versions=v1alpha1,resources=realtimetasksets,verbs=create;update,admissionReviewVersions=v1,patch=`{"matchConditions":[{"name":"spec-changed","expression":"oldObject == null || object.spec != oldObject.spec"}],"rules":[{"apiGroups":["rtfit.dev"],"apiVersions":["v1alpha1"],"resources":["realtimetasksets"],"operations":["CREATE","UPDATE"],"scope":"Namespaced"}]}`
 
 // maxReviewBytes holds the largest object that the API server accepts, its managedFields and its predecessor.
 // controller-runtime's handler stops at 7 MiB, with an error that does not reach the user.

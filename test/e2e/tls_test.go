@@ -104,5 +104,5 @@ func refusedWith(err error, phrase string) error {
 
 // judgeInfeasible returns nil if the webhook is reached, and denies an infeasible set.
 func (c *cluster) judgeInfeasible(t testing.TB, namespace string) error {
-	return refusedWith(c.client.Create(t.Context(), newSet(t, namespace, "infeasible", specInfeasible)), "proved fixes")
+	return refusedWith(c.client.Create(t.Context(), newSet(t, namespace, "infeasible", specInfeasible)), "The set is Infeasible")
 }
