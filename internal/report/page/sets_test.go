@@ -6,14 +6,20 @@ import (
 	"strings"
 	"testing"
 
+	"rtfit.dev/rtfit/internal/analysis"
 	"rtfit.dev/rtfit/internal/cli"
 )
 
 // pageOf returns what rtfit report writes for some manifests.
 func pageOf(t *testing.T, manifests ...string) string {
 	t.Helper()
+	return pageWithin(t, 300_000, manifests...)
+}
+
+func pageWithin(t testing.TB, budget analysis.Budget, manifests ...string) string {
+	t.Helper()
 	var page, problems strings.Builder
-	cli.Run(t.Context(), []string{"rtfit", "report", "--budget=300k", "-o", "-", "-"},
+	cli.Run(t.Context(), []string{"rtfit", "report", fmt.Sprint("--budget=", budget), "-o", "-", "-"},
 		cli.Streams{In: strings.NewReader(strings.Join(manifests, "\n---\n")), Out: &page, Err: &problems})
 	if page.Len() == 0 {
 		t.Fatalf("no page was written: %s", &problems)
@@ -21,7 +27,7 @@ func pageOf(t *testing.T, manifests ...string) string {
 	return page.String()
 }
 
-func referenceSet(t *testing.T, name string) string {
+func referenceSet(t testing.TB, name string) string {
 	t.Helper()
 	text, err := os.ReadFile("../../../testdata/cases/" + name + ".yaml")
 	if err != nil {
