@@ -159,6 +159,14 @@ func TestTheCausesOfAnInvalidSpecAreBounded(t *testing.T) {
 	}
 }
 
+func TestTheLargestReviewGetsAClearRefusal(t *testing.T) {
+	// The API server takes a body of 3 MiB, and managedFields can be three times that.
+	huge := strings.Replace(feasible, "{", fmt.Sprintf(`{"metadata":{"managedFields":"%s"},`, strings.Repeat("x", 12<<20)), 1)
+	if answer := create(t, newWebhook(&slowEngine{}), huge); answer.Allowed || answer.Result.Reason != metav1.StatusReasonRequestEntityTooLarge {
+		t.Errorf("got %+v", answer)
+	}
+}
+
 func TestWideSetsTakeTurnsAndHoldUpNoOther(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		engine := &slowEngine{needs: time.Second}

@@ -77,7 +77,7 @@ func NewInstruments(registry prometheus.Registerer) *Instruments {
 		}, []string{"outcome", "verdict"}),
 		admissionDuration: factory.NewHistogram(prometheus.HistogramOpts{
 			Name: "rtfit_admission_duration_seconds", Help: "Time inside the webhook, from reading a request to writing its answer.",
-			Buckets: []float64{.001, .0025, .005, .01, .025, .05, .1, .25, .5, 1, 2.5, 5, 10},
+			Buckets: []float64{.001, .0025, .005, .0075, .01, .015, .02, .025, .05, .1, .25, .5, 1, 2.5, 5, 10},
 		}),
 	}
 	// A series that starts at zero lets rate() see its first increase.

@@ -1,0 +1,4 @@
+.PHONY: bench-operator
+bench-operator: ## Reproduce the operator's figures in docs/performance.md, on Linux
+	@go run ./hack/tool etcd kube-apiserver kubectl >/dev/null
+	go test -run '^$$' -bench 'Webhook|Scale' -benchtime 1x -timeout 60m ./test/e2e
