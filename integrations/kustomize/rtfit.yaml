@@ -1,4 +1,5 @@
-# List this file under "validators" in a kustomization.yaml. rtfit must be on the PATH.
+# List this file last under "transformers" in a kustomization.yaml: it changes nothing, and fails the build
+# if a task set would be denied. rtfit must be on the PATH.
 apiVersion: v1
 kind: ConfigMap
 metadata:

@@ -70,11 +70,7 @@ func invalid(name string, outcome taskset.Outcome) decision {
 }
 
 func tooLarge(size int) decision {
-	return decision{outcome: metrics.Denied, refusal: refusal(http.StatusRequestEntityTooLarge, metav1.StatusReasonRequestEntityTooLarge, fmt.Sprintf(
-		"the set is too large to store: with its managedFields and its status it takes up to %d KiB, and etcd holds %d KiB. "+
-			"List fewer runsOn entries: join equal processors in one entry with a count, and leave runsOn out where a task may use them all. "+
-			"Or shorten the names, or move tasks that share no processor with the rest to a set of their own",
-		(size+1023)>>10, maxStoredBytes>>10))}
+	return decision{outcome: metrics.Denied, refusal: refusal(http.StatusRequestEntityTooLarge, metav1.StatusReasonRequestEntityTooLarge, taskset.TooLarge(size))}
 }
 
 // outOfTime carries a Retry-After, on which kubectl and other client-go programs try again by themselves.

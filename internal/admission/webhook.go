@@ -108,7 +108,7 @@ func (w *Webhook) decide(ctx context.Context, request *admissionv1.AdmissionRequ
 	if err != nil {
 		return decision{}, fmt.Errorf("this version of the operator cannot read the spec: %w", err)
 	}
-	if size := storedSize(len(request.Object.Raw)-len(object.Status), &spec); size > maxStoredBytes {
+	if size := taskset.StoredSize(len(request.Object.Raw)-len(object.Status), &spec); size > taskset.MaxStoredBytes {
 		return tooLarge(size), nil
 	}
 

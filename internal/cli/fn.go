@@ -22,7 +22,7 @@ without task sets passes.
 
 The data of a ConfigMap given as functionConfig may set "budget" and "enforce".`,
 		Example: a.examples(`
-			# With the function among the validators of kustomization.yaml
+			# With the function last among the transformers of kustomization.yaml
 			kustomize build --enable-alpha-plugins --enable-exec overlays/production`),
 		Args: cobra.NoArgs,
 	}

@@ -70,7 +70,8 @@ func (d *decoder) isExcused(path string) bool {
 
 // mistyped refuses a value of the wrong type.
 func (d *decoder) mistyped(n *node, path *field.Path, hint string) {
-	if d.keysOnly {
+	// To the API server, each key within a value of the wrong type is an unknown field.
+	if d.keysOnly && !n.hasKeys() {
 		return
 	}
 	var shown any = field.OmitValueType{}
@@ -238,11 +239,13 @@ func (d *decoder) decodeMap(n *node, out reflect.Value, path *field.Path) {
 	}
 	out.Set(reflect.MakeMap(out.Type()))
 	for _, e := range d.soundEntries(n, path.Key) {
-		if e.value.kind == kindNull {
+		value := reflect.New(out.Type().Elem()).Elem()
+		if e.value.kind != kindNull {
+			d.decode(e.value, value, path.Key(e.key))
+		} else if path.Root().String() != "metadata" {
+			// The API server drops a null, but takes it for "" in a label or an annotation.
 			continue
 		}
-		value := reflect.New(out.Type().Elem()).Elem()
-		d.decode(e.value, value, path.Key(e.key))
 		out.SetMapIndex(reflect.ValueOf(e.key), value)
 	}
 }

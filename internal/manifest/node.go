@@ -85,6 +85,10 @@ func (n *node) lineOf(path string) int {
 	return line
 }
 
+func (n *node) hasKeys() bool {
+	return len(n.entries) > 0 || slices.ContainsFunc(n.items, (*node).hasKeys)
+}
+
 func (n *node) equal(other *node) bool {
 	sameEntry := func(a, b entry) bool { return a.key == b.key && a.value.equal(b.value) }
 	return n.kind == other.kind && n.text == other.text &&

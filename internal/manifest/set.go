@@ -35,7 +35,7 @@ func readSet(file string, document *node) *Set {
 
 	warnings := compiled.Warnings
 	if len(d.faults) == 0 {
-		if refusal, warning := checkSize(object); refusal != nil {
+		if refusal, warning := checkSize(object, document); refusal != nil {
 			d.refuse(document.lineOf(refusal.Field), refusal)
 		} else if warning != "" {
 			warnings = append(slices.Clip(warnings), warning)

@@ -16,7 +16,7 @@ func TestInstallFromAClone(t *testing.T) {
 	url, _ := publish(t)
 	s := newShell(t, map[string]string{"sample.yaml": shipped(t, "config/samples/perception.yaml"), "bad.yaml": infeasibleSet}).with(gitEnvironment...)
 	s.run("git", "clone", "--quiet", url, "clone").expect(0)
-	s.with("GOBIN="+s.path("bin"), "GOFLAGS=").run("go", "install", "-C", "clone", "./cmd/rtfit").expect(0)
+	s.with("GOBIN="+s.path("bin"), "GOFLAGS=-buildvcs=auto").run("go", "install", "-C", "clone", "./cmd/rtfit").expect(0)
 	must(t, os.RemoveAll(s.path("clone")))
 
 	installed := s.path("bin/rtfit")
