@@ -138,7 +138,7 @@ func TestHealthOfFinalVerdicts(t *testing.T) {
 	})
 	for manifest, phrase := range map[string]string{
 		setManifest("", "invalid", specInvalid):    "runsOn[0].processor",
-		setManifest("", "endless", specEndless(0)): "budget",
+		setManifest("", "endless", specEndless(0)): "To get a decision",
 		c.checkoutFile(t, anomalyCase):             "a shorter job could cause a miss",
 	} {
 		object := c.submit(t, namespace, manifest)

@@ -74,10 +74,10 @@ func withLists(processors, tasks string) string {
 	return parityBase[:strings.Index(parityBase, "    processors:")] + "    processors: [" + processors + "]\n  tasks: [" + tasks + "]\n"
 }
 
-// largeSet takes 5 KB of JSON for each task, and three times that in managedFields.
+// largeSet takes 19 KiB of JSON for each task, and more than that for its managedFields.
 func largeSet(tasks int) string {
-	return withLists(repeated(250, "{name: p%03d}"),
-		repeated(tasks, "{name: t%03d, period: 1s, wcet: 1ms, runsOn: ["+repeated(250, "{processor: p%03d}")+"]}"))
+	return withLists(repeated(250, "{name: p%060d}"),
+		repeated(tasks, "{name: t%03d, period: 1s, wcet: 1ms, runsOn: ["+repeated(250, "{processor: p%060d}")+"]}"))
 }
 
 // parityAccepted lists what both the cluster and the CLI accept.
@@ -221,9 +221,9 @@ func parityRefused() map[string]string {
 		"1,025 tasks":                                 withLists("{name: cpu}", repeated(1025, "{name: t%d, period: 1s, wcet: 1us}")),
 		"257 entries":                                 withLists(repeated(257, "{name: p%d}"), "{name: a, period: 1s, wcet: 1us}"),
 		"1,025 processors":                            withLists("{name: a, count: 1024}, {name: b}", "{name: a, period: 1s, wcet: 1us}"),
-		"too large with its managedFields":            largeSet(150),
-		"too large for etcd":                          largeSet(300),
-		"too large for a request":                     largeSet(600),
+		"too large with its managedFields":            largeSet(50),
+		"too large for etcd":                          largeSet(90),
+		"too large for a request":                     largeSet(170),
 
 		"yes as a name":        withTaskName("yes"),
 		"n as a name":          withTaskName("n"),

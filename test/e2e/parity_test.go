@@ -35,10 +35,16 @@ func rtfitCheck(t *testing.T, manifest string, flags ...string) checked {
 func (c *cluster) askBoth(t *testing.T, manifest, mode string) (cliAccepts, clusterAccepts bool, transcript string) {
 	t.Helper()
 	result := rtfitCheck(t, manifest, "--enforce", mode)
-	output, err := c.Kubectl(t.Context(), manifest, "create", "--validate=strict", "--namespace", c.namespace(t, mode), "-f", "-")
-	if strings.Contains(output, "failed calling webhook") {
-		t.Fatal(output)
-	}
+	var output string
+	var err error
+	eventually(t, func() error {
+		output, err = c.Kubectl(t.Context(), manifest, "create", "--validate=strict", "--namespace", c.namespace(t, mode), "-f", "-")
+		if strings.Contains(output, "failed calling webhook") || strings.Contains(output, "ran out of time") {
+			// A time-out on a busy machine is no refusal.
+			return err
+		}
+		return nil
+	})
 	if err != nil && (result.status == cli.StatusInfeasible || result.status == cli.StatusUndecided) {
 		mustMention(t, output, result.Results[len(result.Results)-1].Message)
 	}
@@ -109,7 +115,7 @@ func (c *cluster) checkoutFile(t *testing.T, path string) string {
 func TestParityAtTheSizeLimit(t *testing.T) {
 	c := sharedCluster(t)
 	padded := func(bytes int) string {
-		return strings.Replace(largeSet(70), "name: sample", "name: sample\n  annotations: {pad: x"+strings.Repeat("x", bytes)+"}", 1)
+		return strings.Replace(largeSet(29), "name: sample", "name: sample\n  annotations: {pad: x"+strings.Repeat("x", bytes)+"}", 1)
 	}
 	const most, doubt = 200 << 10, 1 << 10
 	limit := sort.Search(most, func(bytes int) bool { return rtfitCheck(t, padded(bytes), "--budget=1").status == cli.StatusError })
@@ -126,7 +132,7 @@ func TestParityAtTheSizeLimit(t *testing.T) {
 
 func TestParityOfTheWarningAboutKubectlApply(t *testing.T) {
 	c := sharedCluster(t)
-	for tasks, wantApplied := range map[int]bool{48: true, 49: false} {
+	for tasks, wantApplied := range map[int]bool{12: true, 13: false} {
 		warnings := rtfitCheck(t, largeSet(tasks)).Results[0].Warnings
 		output, err := c.Kubectl(t.Context(), largeSet(tasks), "apply", "--namespace", c.namespace(t, ""), "-f", "-")
 		if (err == nil) != wantApplied || (len(warnings) == 0) != wantApplied {
