@@ -1,6 +1,6 @@
 version: "2"
 run:
-  build-tags: [browser]
+  build-tags: [browser, precommit]
   timeout: 30m
 linters:
   default: standard
