@@ -34,6 +34,12 @@ type Analyser interface {
 type examiner struct {
 	analyser Analyser
 	jobs     *jobs
+	// Margins have a gate of their own, so that no verdict waits for one.
+	verdicts, margins dispatch.Gate
+}
+
+func newExaminer(analyser Analyser, jobs *jobs) *examiner {
+	return &examiner{analyser: analyser, jobs: jobs, verdicts: dispatch.NewGate(), margins: dispatch.NewGate()}
 }
 
 // examine returns the best findings so far, and sees to it that a job works on the next.
@@ -46,16 +52,27 @@ func (e *examiner) examine(set *v1alpha1.RealTimeTaskSet, compiled taskset.Compi
 	key, stored := compiled.Key(), taskset.FindingsOf(&set.Status)
 	switch {
 	case stored.Analysis == nil || stored.Analysis.Digest != e.digest(key, stored):
-		return e.jobs.pursue(name, goal{set: key}, quickVerdict, compiled.Pending(), func(ctx context.Context) (taskset.Findings, error) {
-			return e.decide(ctx, compiled)
-		})
+		return e.jobs.pursue(name, goal{set: key}, quickVerdict, compiled.Pending(), behind(e.verdicts, &set.Spec, e.decide))
 	case stored.Margin == nil:
-		return e.jobs.pursue(name, goal{set: key, margin: true}, 0, stored, func(ctx context.Context) (taskset.Findings, error) {
+		addMargin := func(ctx context.Context, compiled taskset.Compiled) (taskset.Findings, error) {
 			return e.addMargin(ctx, compiled, stored)
-		})
+		}
+		return e.jobs.pursue(name, goal{set: key, margin: true}, 0, stored, behind(e.margins, &set.Spec, addMargin))
 	default:
 		e.jobs.drop(name)
 		return stored, nil
+	}
+}
+
+// behind makes a step into work that compiles its spec anew, once a gate lets it.
+func behind(gate dispatch.Gate, spec *v1alpha1.RealTimeTaskSetSpec, step func(context.Context, taskset.Compiled) (taskset.Findings, error)) work {
+	return func(ctx context.Context) (taskset.Findings, error) {
+		compiled, done, err := gate.Compile(ctx, spec)
+		if err != nil {
+			return taskset.Findings{}, err
+		}
+		defer done()
+		return step(ctx, compiled)
 	}
 }
 

@@ -90,12 +90,12 @@ func inFixture(t *testing.T, test func(*fixture)) {
 }
 
 func (f *fixture) restart() {
-	f.examiner = &examiner{analyser: f.engine, jobs: newJobs(f.t.Context(), func(types.NamespacedName) {})}
+	f.examiner = newExaminer(f.engine, newJobs(f.t.Context(), func(types.NamespacedName) {}))
 }
 
 func (f *fixture) reconcile() error {
 	compiled := taskset.Compile(&f.set.Spec)
-	findings, err := f.examiner.examine(f.set, compiled)
+	findings, err := f.examiner.examine(f.set.DeepCopy(), compiled)
 	f.set.Status = computeStatus(f.set, f.examiner.seal(compiled, findings), nil, metav1.Now())
 	return err
 }
@@ -176,14 +176,17 @@ func TestANewSpecCancelsTheAnalysisAndShowsNothingOfTheOld(t *testing.T) {
 	})
 }
 
-func TestAFailedAnalysisWithdrawsTheOldVerdictAndIsTriedAgain(t *testing.T) {
+func TestAFailedAnalysisWithdrawsTheOldVerdictAndIsTriedAgainAfterAPause(t *testing.T) {
 	inFixture(t, func(f *fixture) {
 		f.settle("250%", "recheck", "margin")
 		f.set.Spec.Tasks[1].WCET, f.engine.failure = new(v1alpha1.Duration("30ms")), errors.New("crashed")
-		if err := f.reconcile(); err == nil || f.set.Status.Reason != v1alpha1.ReasonAnalysing {
-			t.Errorf("got %v and %+v", err, f.set.Status)
+		for range 10 {
+			if err := f.reconcile(); err == nil || f.set.Status.Reason != v1alpha1.ReasonAnalysing {
+				t.Errorf("got %v and %+v", err, f.set.Status)
+			}
 		}
 		f.engine.failure = nil
+		time.Sleep(2 * retryPause)
 		f.settle("200%", "recheck", "recheck", "margin")
 	})
 }

@@ -10,6 +10,9 @@ import (
 	"rtfit.dev/rtfit/internal/taskset"
 )
 
+// retryPause is how long a failed job stands before another is started.
+const retryPause = time.Minute
+
 // goal is what a job finds out: the verdict of a spec, or its margin.
 type goal struct {
 	set    taskset.Key
@@ -42,12 +45,9 @@ func newJobs(ctx context.Context, wake func(types.NamespacedName)) *jobs {
 type work func(context.Context) (taskset.Findings, error)
 
 // pursue returns the findings of the set's job for a goal, or interim until there are some. If there is no such job,
-// it starts one in place of any other, and waits for it at most so long. A failed job is reported once and forgotten.
-// Calls for one set must not overlap.
+// it starts one in place of any other, and waits for it at most so long. Calls for one set must not overlap.
 func (j *jobs) pursue(name types.NamespacedName, goal goal, wait time.Duration, interim taskset.Findings, work work) (taskset.Findings, error) {
-	j.mutex.Lock()
-	current := j.bySet[name]
-	j.mutex.Unlock()
+	current := j.current(name)
 	if current == nil || current.goal != goal {
 		j.drop(name)
 		current = j.start(name, goal, work)
@@ -62,7 +62,6 @@ func (j *jobs) pursue(name types.NamespacedName, goal goal, wait time.Duration, 
 		return interim, nil
 	}
 	if current.err != nil {
-		j.drop(name)
 		return interim, current.err
 	}
 	return current.findings, nil
@@ -77,19 +76,38 @@ func (j *jobs) start(name types.NamespacedName, goal goal, work work) *job {
 	go func() {
 		started.findings, started.err = work(ctx)
 		close(started.done)
-		if ctx.Err() == nil {
-			j.wake(name)
+		if ctx.Err() != nil {
+			return
+		}
+		j.wake(name)
+		if started.err != nil {
+			time.AfterFunc(retryPause, func() {
+				j.forget(name, started)
+				j.wake(name)
+			})
 		}
 	}()
 	return started
 }
 
-// drop cancels and forgets the set's job, if it has one.
-func (j *jobs) drop(name types.NamespacedName) {
+func (j *jobs) current(name types.NamespacedName) *job {
 	j.mutex.Lock()
 	defer j.mutex.Unlock()
-	if dropped := j.bySet[name]; dropped != nil {
-		dropped.cancel()
+	return j.bySet[name]
+}
+
+// drop cancels and forgets the set's job, if it has one.
+func (j *jobs) drop(name types.NamespacedName) {
+	if dropped := j.current(name); dropped != nil {
+		j.forget(name, dropped)
+	}
+}
+
+func (j *jobs) forget(name types.NamespacedName, job *job) {
+	job.cancel()
+	j.mutex.Lock()
+	defer j.mutex.Unlock()
+	if j.bySet[name] == job {
 		delete(j.bySet, name)
 	}
 }

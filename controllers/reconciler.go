@@ -2,8 +2,8 @@
 package controllers
 
 import (
+	"cmp"
 	"context"
-	"errors"
 
 	"k8s.io/apimachinery/pkg/api/equality"
 	apierrors "k8s.io/apimachinery/pkg/api/errors"
@@ -42,6 +42,9 @@ func (r *reconciler) Reconcile(ctx context.Context, request reconcile.Request) (
 	compiled := taskset.Compile(&set.Spec)
 	// An analysis that failed still has findings, which say that no verdict stands.
 	findings, failure := r.examiner.examine(set, compiled)
+	if failure != nil {
+		failure = reconcile.TerminalError(failure) // The job itself brings the set back for another try.
+	}
 	fit, known := r.fits.of(set)
 	if !known {
 		// The set comes back with its fit. Without that it could be Ready for a moment on nodes that are too small.
@@ -56,7 +59,7 @@ func (r *reconciler) Reconcile(ctx context.Context, request reconcile.Request) (
 		findings.Tasks = nil
 		err = publish(findings)
 	}
-	return reconcile.Result{}, errors.Join(failure, err)
+	return reconcile.Result{}, cmp.Or(err, failure)
 }
 
 // publish writes a status if it is new, and announces a new verdict.

@@ -2,6 +2,7 @@ package controllers
 
 import (
 	"context"
+	"slices"
 
 	corev1 "k8s.io/api/core/v1"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
@@ -43,7 +44,7 @@ func Setup(ctx context.Context, mgr manager.Manager, analyser Analyser) error {
 		WithOptions(controller.Options{MaxConcurrentReconciles: workers}).
 		Complete(&reconciler{
 			client: mgr.GetClient(), events: mgr.GetEventRecorder(fieldManager), fits: fits,
-			examiner: &examiner{analyser: analyser, jobs: newJobs(ctx, wake)},
+			examiner: newExaminer(analyser, newJobs(ctx, wake)),
 		})
 	if err != nil {
 		return err
@@ -72,6 +73,8 @@ func CacheOptions() cache.Options {
 			}
 		case *v1alpha1.RealTimeTaskSet:
 			object.ManagedFields, object.Annotations, object.Labels = nil, nil, nil
+			// Decoding leaves spare capacity.
+			object.Spec.Tasks, object.Status.Tasks = slices.Clone(object.Spec.Tasks), slices.Clone(object.Status.Tasks)
 		}
 		return object, nil
 	}}

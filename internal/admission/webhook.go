@@ -8,13 +8,13 @@ import (
 	"fmt"
 
 	"github.com/go-logr/logr"
-	"golang.org/x/sync/semaphore"
 	admissionv1 "k8s.io/api/admission/v1"
 	corev1 "k8s.io/api/core/v1"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
 	"rtfit.dev/rtfit/api/v1alpha1"
 	"rtfit.dev/rtfit/internal/analysis"
+	"rtfit.dev/rtfit/internal/dispatch"
 	"rtfit.dev/rtfit/internal/metrics"
 	"rtfit.dev/rtfit/internal/taskset"
 )
@@ -31,13 +31,6 @@ type Namespaces interface {
 	Get(ctx context.Context, name string, options metav1.GetOptions) (*corev1.Namespace, error)
 }
 
-// A compiled set holds a placement for each task on each entry of the processors: up to 6 MB, from a small spec.
-// So only a few wide sets are in memory at once, however many requests wait.
-const (
-	widePlacements = 16_384
-	wideSetsAtOnce = 8
-)
-
 // Webhook judges task sets. It is an http.Handler.
 type Webhook struct {
 	analyser    Analyser
@@ -45,14 +38,14 @@ type Webhook struct {
 	defaultMode taskset.Mode
 	instruments *metrics.Instruments
 	log         logr.Logger
-	wideSets    *semaphore.Weighted
+	gate        dispatch.Gate
 }
 
 // New returns a Webhook that uses defaultMode in namespaces without the enforce label.
 func New(analyser Analyser, namespaces Namespaces, defaultMode taskset.Mode, instruments *metrics.Instruments, log logr.Logger) *Webhook {
 	return &Webhook{
 		analyser: analyser, namespaces: namespaces, defaultMode: defaultMode, instruments: instruments, log: log,
-		wideSets: semaphore.NewWeighted(wideSetsAtOnce),
+		gate: dispatch.NewGate(),
 	}
 }
 
@@ -112,13 +105,11 @@ func (w *Webhook) decide(ctx context.Context, request *admissionv1.AdmissionRequ
 		return tooLarge(size), nil
 	}
 
-	if len(spec.Tasks)*len(spec.NodeGroup.Processors) > widePlacements {
-		if err := w.wideSets.Acquire(ctx, 1); err != nil {
-			return decision{}, err
-		}
-		defer w.wideSets.Release(1)
+	compiled, done, err := w.gate.Compile(ctx, &spec)
+	if err != nil {
+		return decision{}, err
 	}
-	compiled := taskset.Compile(&spec)
+	defer done()
 	if compiled.Set == nil {
 		return invalid(request.Name, compiled.Outcome(analysis.Result{})), nil
 	}

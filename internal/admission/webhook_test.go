@@ -22,6 +22,7 @@ import (
 
 	"rtfit.dev/rtfit/api/v1alpha1"
 	"rtfit.dev/rtfit/internal/analysis"
+	"rtfit.dev/rtfit/internal/dispatch"
 	"rtfit.dev/rtfit/internal/metrics"
 	"rtfit.dev/rtfit/internal/taskset"
 )
@@ -172,9 +173,9 @@ func TestWideSetsTakeTurnsAndHoldUpNoOther(t *testing.T) {
 		engine := &slowEngine{needs: time.Second}
 		webhook := newWebhook(engine)
 		var requests sync.WaitGroup
-		for i := range wideSetsAtOnce + 4 {
+		for i := range dispatch.WideSetsAtOnce + 4 {
 			set := object(70, v1alpha1.MaxProcessorEntries, `"wcet":"1ms"`)
-			if i == wideSetsAtOnce+3 {
+			if i == dispatch.WideSetsAtOnce+3 {
 				set = feasible
 			}
 			requests.Go(func() {
@@ -184,8 +185,8 @@ func TestWideSetsTakeTurnsAndHoldUpNoOther(t *testing.T) {
 			})
 			synctest.Wait()
 		}
-		if busy := engine.busy.Load(); busy != wideSetsAtOnce+1 {
-			t.Errorf("%d sets are compiled, want %d wide ones and the small one", busy, wideSetsAtOnce)
+		if busy := engine.busy.Load(); busy != dispatch.WideSetsAtOnce+1 {
+			t.Errorf("%d sets are compiled, want %d wide ones and the small one", busy, dispatch.WideSetsAtOnce)
 		}
 		requests.Wait()
 	})

@@ -16,6 +16,12 @@ const (
 	costlyTurn = 50 * time.Millisecond
 )
 
+// How long work waits for a slow slot. Cheap work then takes another turn: a stall of the machine may have cost it the first.
+const (
+	firstPatience = 2 * time.Second
+	endlessly     = 100_000 * time.Hour
+)
+
 // lane limits how many analyses run at once. Each first gets a short turn in an express slot, and only
 // what does not finish there queues for a slow one. So expensive work never holds up cheap work for long.
 type lane struct {
@@ -29,33 +35,42 @@ func newLane(concurrency int, metrics metrics.Lane) *lane {
 
 // run calls work until one call is not interrupted, or ctx ends.
 func (l *lane) run(ctx context.Context, rank rank, work func(context.Context) error) error {
-	turn := costlyTurn
+	turn, patience := costlyTurn, endlessly
 	if rank.jobs <= cheapJobs {
-		turn = cheapTurn
+		turn, patience = cheapTurn, firstPatience
 	}
-	err := l.attempt(ctx, l.express, rank, func(ctx context.Context) error {
+	briefly := func(ctx context.Context) error {
 		ctx, cancel := context.WithTimeout(ctx, turn)
 		defer cancel()
 		return work(ctx)
-	})
-	for interrupted(err) && ctx.Err() == nil {
-		err = l.attempt(ctx, l.slow, rank, func(ctx context.Context) error {
-			// Urgent work that got this far outlives its caller, and the retry finds the answer. Otherwise,
-			// under overload, each analysis would start late and be cancelled, and none would ever finish.
-			if rank.urgency == urgent {
-				ctx = context.WithoutCancel(ctx)
-			}
-			return work(ctx)
-		})
 	}
-	return err
+	atLength := func(ctx context.Context) error {
+		// Urgent work that got this far outlives its caller, and the retry finds the answer. Otherwise,
+		// under overload, each analysis would start late and be cancelled, and none would ever finish.
+		if rank.urgency == urgent {
+			ctx = context.WithoutCancel(ctx)
+		}
+		return work(ctx)
+	}
+	for ; ; patience = min(2*patience, endlessly) {
+		err := l.attempt(ctx, l.express, rank, endlessly, briefly)
+		if interrupted(err) && ctx.Err() == nil {
+			err = l.attempt(ctx, l.slow, rank, patience, atLength)
+		}
+		if !interrupted(err) || ctx.Err() != nil {
+			return err
+		}
+	}
 }
 
-func (l *lane) attempt(ctx context.Context, slots *slots, rank rank, work func(context.Context) error) error {
+// attempt waits for a slot, at most so long, and runs work in it.
+func (l *lane) attempt(ctx context.Context, slots *slots, rank rank, patience time.Duration, work func(context.Context) error) error {
 	ctx, evict := context.WithCancel(ctx)
 	defer evict()
+	waiting, giveUp := context.WithTimeout(ctx, patience)
+	defer giveUp()
 	l.metrics.Waiting.Inc()
-	release, err := slots.acquire(ctx, rank, evict)
+	release, err := slots.acquire(waiting, rank, evict)
 	l.metrics.Waiting.Dec()
 	if err != nil {
 		return err

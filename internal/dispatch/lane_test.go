@@ -86,6 +86,22 @@ func TestDeferrableWorkGivesUpItsSlotAndStartsAgain(t *testing.T) {
 	})
 }
 
+func TestCheapWorkThatLostItsTurnToAStallGetsAnother(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		lane := newLane(1, instruments().BackgroundLane)
+		go func() { _ = lane.run(t.Context(), rank{normal, math.MaxInt64}, taking(time.Hour)) }()
+		time.Sleep(time.Minute)
+
+		start := time.Now()
+		err := lane.run(t.Context(), rank{deferrable, 100}, func(ctx context.Context) error {
+			return taking(time.Until(start.Add(time.Second)))(ctx)
+		})
+		if err != nil || time.Since(start) != cheapTurn+firstPatience {
+			t.Errorf("cheap work took %s: %v", time.Since(start), err)
+		}
+	})
+}
+
 func TestOnlyUrgentWorkOutlivesItsCaller(t *testing.T) {
 	for urgency, want := range map[urgency]error{urgent: nil, normal: context.DeadlineExceeded, deferrable: context.DeadlineExceeded} {
 		synctest.Test(t, func(t *testing.T) {
