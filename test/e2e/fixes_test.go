@@ -24,12 +24,12 @@ type offeredFix struct {
 func fixesFor(t *testing.T, manifest string) []offeredFix {
 	t.Helper()
 	var stdout, stderr strings.Builder
-	cli.Run(t.Context(), []string{"rtfit", "explain", "--budget=300k", "-o", "json", "-"}, cli.Streams{In: strings.NewReader(manifest), Out: &stdout, Err: &stderr})
+	status := cli.Run(t.Context(), []string{"rtfit", "explain", "--budget=300k", "-o", "json", "-"}, cli.Streams{In: strings.NewReader(manifest), Out: &stdout, Err: &stderr})
 	var output struct {
 		Results []struct{ Fixes []offeredFix }
 	}
 	if err := json.Unmarshal([]byte(stdout.String()), &output); err != nil || len(output.Results) != 1 {
-		t.Fatalf("%v in:\n%s%s", err, &stdout, &stderr)
+		t.Fatalf("%v, after %v, in:\n%s%s", err, status, &stdout, &stderr)
 	}
 	return output.Results[0].Fixes
 }

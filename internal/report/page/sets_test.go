@@ -19,10 +19,10 @@ func pageOf(t *testing.T, manifests ...string) string {
 func pageWithin(t testing.TB, budget analysis.Budget, manifests ...string) string {
 	t.Helper()
 	var page, problems strings.Builder
-	cli.Run(t.Context(), []string{"rtfit", "report", fmt.Sprint("--budget=", budget), "-o", "-", "-"},
+	status := cli.Run(t.Context(), []string{"rtfit", "report", fmt.Sprint("--budget=", budget), "-o", "-", "-"},
 		cli.Streams{In: strings.NewReader(strings.Join(manifests, "\n---\n")), Out: &page, Err: &problems})
 	if page.Len() == 0 {
-		t.Fatalf("no page was written: %s", &problems)
+		t.Fatalf("no page was written (%v): %s", status, &problems)
 	}
 	return page.String()
 }
