@@ -1,21 +1,28 @@
 package e2e
 
 import (
+	"bytes"
+	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"net/http"
 	"os"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
 
 	"golang.org/x/sync/errgroup"
+	admissionv1 "k8s.io/api/admission/v1"
 	corev1 "k8s.io/api/core/v1"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"rtfit.dev/rtfit/api/v1alpha1"
 	"rtfit.dev/rtfit/hack/localcluster"
+	"rtfit.dev/rtfit/internal/admission"
 	"rtfit.dev/rtfit/internal/model"
 	"rtfit.dev/rtfit/internal/modeltest"
 )
@@ -33,35 +40,75 @@ func benchSet(namespace string, seed, tasks, processors int) *v1alpha1.RealTimeT
 	return set
 }
 
-// BenchmarkWebhook sends distinct 100-task sets through the API server at 50 a second. When they are stored,
-// the same replica also writes their status and finds their margins.
+// BenchmarkWebhook has the webhook judge distinct 100-task sets at 50 a second. An API server on the same machine
+// takes many times the webhook's CPU for each, so the reviews are also sent directly, as if from another machine.
 func BenchmarkWebhook(b *testing.B) {
-	const rate, requests = 50, 1500
-	for _, kind := range []struct {
-		name    string
-		options []client.CreateOption
-	}{{"dry-run", []client.CreateOption{client.DryRunAll}}, {"stored", nil}} {
-		b.Run(kind.name, func(b *testing.B) {
-			c := installedCluster(b)
-			operator, namespace := c.startOperator(b), c.namespace(b, "")
-			var sent errgroup.Group
-			start := time.Now()
-			for i := range requests {
-				set := benchSet(namespace, i, 100, 8)
-				time.Sleep(time.Until(start.Add(time.Duration(i) * time.Second / rate)))
-				sent.Go(func() error { return c.client.Create(b.Context(), set, kind.options...) })
-			}
-			must(b, sent.Wait())
-			b.ReportMetric(requests/time.Since(start).Seconds(), "requests/s")
+	b.Run("direct", func(b *testing.B) {
+		c := installedCluster(b)
+		operator := c.startOperator(b)
+		c.timeAdmissions(b, operator, c.directly(b, operator))
+	})
+	b.Run("direct-while-background-fills-all-cores", func(b *testing.B) {
+		c, cores := installedCluster(b), runtime.GOMAXPROCS(0)
+		operator := c.startOperator(b, endlessBackground, fmt.Sprint("--background-concurrency=", cores))
+		for i := range cores {
+			c.createSet(b, c.namespace(b, "lenient"), "endless", specEndless(i))
+		}
+		c.awaitMetric(b, operator, float64(cores), runningInBackground)
+		c.timeAdmissions(b, operator, c.directly(b, operator))
+	})
+	b.Run("dry-runs-through-the-API-server", func(b *testing.B) {
+		c := installedCluster(b)
+		c.timeAdmissions(b, c.startOperator(b), func(set *v1alpha1.RealTimeTaskSet) error { return c.client.Create(b.Context(), set, client.DryRunAll) })
+	})
+}
 
-			const histogram = "rtfit_admission_duration_seconds"
-			metrics := c.metricsOf(b, operator)
-			b.ReportMetric(0, "ns/op")
-			b.ReportMetric(1000*metrics[histogram+"_sum"]/metrics[histogram+"_count"], "ms-mean")
-			b.ReportMetric(1000*quantileBound(b, metrics, histogram, 0.5), "ms-p50-at-most")
-			b.ReportMetric(1000*quantileBound(b, metrics, histogram, 0.99), "ms-p99-at-most")
-		})
+// directly returns a way to send a replica the review that the API server would, managedFields included.
+func (c *cluster) directly(b *testing.B, operator *localcluster.Operator) func(*v1alpha1.RealTimeTaskSet) error {
+	example := benchSet("default", 1_000_000, 100, 8)
+	must(b, c.client.Create(b.Context(), example, client.DryRunAll))
+	webhook := &http.Client{Transport: &http.Transport{TLSClientConfig: trusting(c.caBundle(b), serviceHost), MaxIdleConnsPerHost: 25}}
+	return func(set *v1alpha1.RealTimeTaskSet) error {
+		set.ManagedFields = example.ManagedFields
+		review := admissionv1.AdmissionReview{Request: &admissionv1.AdmissionRequest{Operation: admissionv1.Create, Namespace: set.Namespace}}
+		review.Request.Object.Object = set
+		body, err := json.Marshal(review)
+		if err != nil {
+			return err
+		}
+		response, err := webhook.Post("https://"+operator.WebhookAddress+admission.Path+"?timeout=10s", "application/json", bytes.NewReader(body))
+		if err != nil {
+			return err
+		}
+		defer response.Body.Close()
+		if err := json.NewDecoder(response.Body).Decode(&review); err != nil || review.Response.Allowed {
+			return err
+		}
+		return errors.New(review.Response.Result.Message)
 	}
+}
+
+// timeAdmissions reports the operator's own histogram, over the sets that it sends. Each must be admitted.
+func (c *cluster) timeAdmissions(b *testing.B, operator *localcluster.Operator, send func(*v1alpha1.RealTimeTaskSet) error) {
+	const rate, requests, histogram = 50, 1500, "rtfit_admission_duration_seconds"
+	before := c.metricsOf(b, operator)
+	var sent errgroup.Group
+	start := time.Now()
+	for i := range requests {
+		set := benchSet("default", i, 100, 8)
+		time.Sleep(time.Until(start.Add(time.Duration(i) * time.Second / rate)))
+		sent.Go(func() error { return send(set) })
+	}
+	must(b, sent.Wait())
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(requests/time.Since(start).Seconds(), "requests/s")
+
+	during := c.metricsOf(b, operator)
+	for series := range during {
+		during[series] -= before[series]
+	}
+	b.ReportMetric(1000*during[histogram+"_sum"]/during[histogram+"_count"], "ms-mean")
+	b.ReportMetric(1000*quantileBound(b, during, histogram, 0.99), "ms-p99-at-most")
 }
 
 // quantileBound is the upper end of the bucket that holds a quantile.
@@ -94,8 +141,10 @@ func BenchmarkScale(b *testing.B) {
 				set.Annotations = map[string]string{corev1.LastAppliedConfigAnnotation: string(mustMarshal(b, set))}
 				return c.client.Create(b.Context(), set)
 			})
-			for len(c.metricsOf(b, operator).only("rtfit_taskset_max_wcet_percent")) < sets {
-				time.Sleep(5 * time.Second)
+			for settled := 0; settled < sets; time.Sleep(5 * time.Second) {
+				if settled = len(c.metricsOf(b, operator).only("rtfit_taskset_max_wcet_percent")); time.Since(start) > time.Hour {
+					b.Fatalf("only %d sets have settled", settled)
+				}
 			}
 			c.awaitIdle(b, operator, sets)
 			b.ReportMetric(0, "ns/op")
