@@ -52,12 +52,12 @@ func (e *examiner) examine(set *v1alpha1.RealTimeTaskSet, compiled taskset.Compi
 	key, stored := compiled.Key(), taskset.FindingsOf(&set.Status)
 	switch {
 	case stored.Analysis == nil || stored.Analysis.Digest != e.digest(key, stored):
-		return e.jobs.pursue(name, goal{set: key}, quickVerdict, compiled.Pending(), behind(e.verdicts, &set.Spec, e.decide))
+		return e.jobs.pursue(name, goal{set: key}, quickVerdict, compiled.Pending(), behind(e.verdicts, set.Spec, e.decide))
 	case stored.Margin == nil:
 		addMargin := func(ctx context.Context, compiled taskset.Compiled) (taskset.Findings, error) {
 			return e.addMargin(ctx, compiled, stored)
 		}
-		return e.jobs.pursue(name, goal{set: key, margin: true}, 0, stored, behind(e.margins, &set.Spec, addMargin))
+		return e.jobs.pursue(name, goal{set: key, margin: true}, 0, stored, behind(e.margins, set.Spec, addMargin))
 	default:
 		e.jobs.drop(name)
 		return stored, nil
@@ -65,9 +65,9 @@ func (e *examiner) examine(set *v1alpha1.RealTimeTaskSet, compiled taskset.Compi
 }
 
 // behind makes a step into work that compiles its spec anew, once a gate lets it.
-func behind(gate dispatch.Gate, spec *v1alpha1.RealTimeTaskSetSpec, step func(context.Context, taskset.Compiled) (taskset.Findings, error)) work {
+func behind(gate dispatch.Gate, spec v1alpha1.RealTimeTaskSetSpec, step func(context.Context, taskset.Compiled) (taskset.Findings, error)) work {
 	return func(ctx context.Context) (taskset.Findings, error) {
-		compiled, done, err := gate.Compile(ctx, spec)
+		compiled, done, err := gate.Compile(ctx, &spec)
 		if err != nil {
 			return taskset.Findings{}, err
 		}

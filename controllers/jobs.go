@@ -13,6 +13,9 @@ import (
 // retryPause is how long a failed job stands before another is started.
 const retryPause = time.Minute
 
+// mostMargins bounds the memory of the jobs that wait for the background lane. Further sets wait by name alone.
+const mostMargins = 512
+
 // goal is what a job finds out: the verdict of a spec, or its margin.
 type goal struct {
 	set    taskset.Key
@@ -36,10 +39,13 @@ type jobs struct {
 
 	mutex sync.Mutex
 	bySet map[types.NamespacedName]*job
+	// margins counts the unfinished jobs for a margin, and postponed holds the sets that found no room for one.
+	margins   int
+	postponed map[types.NamespacedName]struct{}
 }
 
 func newJobs(ctx context.Context, wake func(types.NamespacedName)) *jobs {
-	return &jobs{ctx: ctx, wake: wake, bySet: map[types.NamespacedName]*job{}}
+	return &jobs{ctx: ctx, wake: wake, bySet: map[types.NamespacedName]*job{}, postponed: map[types.NamespacedName]struct{}{}}
 }
 
 type work func(context.Context) (taskset.Findings, error)
@@ -50,7 +56,9 @@ func (j *jobs) pursue(name types.NamespacedName, goal goal, wait time.Duration, 
 	current := j.current(name)
 	if current == nil || current.goal != goal {
 		j.drop(name)
-		current = j.start(name, goal, work)
+		if current = j.start(name, goal, work); current == nil {
+			return interim, nil
+		}
 		select {
 		case <-current.done:
 		case <-time.After(wait):
@@ -67,27 +75,62 @@ func (j *jobs) pursue(name types.NamespacedName, goal goal, wait time.Duration, 
 	return current.findings, nil
 }
 
+// start returns nil if it postpones the job.
 func (j *jobs) start(name types.NamespacedName, goal goal, work work) *job {
-	ctx, cancel := context.WithCancel(j.ctx)
-	started := &job{goal: goal, cancel: cancel, done: make(chan struct{})}
 	j.mutex.Lock()
 	defer j.mutex.Unlock()
+	if goal.margin {
+		if j.margins == mostMargins {
+			j.postponed[name] = struct{}{}
+			return nil
+		}
+		j.margins++
+	}
+	ctx, cancel := context.WithCancel(j.ctx)
+	started := &job{goal: goal, cancel: cancel, done: make(chan struct{})}
 	j.bySet[name] = started
-	go func() {
-		started.findings, started.err = work(ctx)
-		close(started.done)
-		if ctx.Err() != nil {
-			return
-		}
-		j.wake(name)
-		if started.err != nil {
-			time.AfterFunc(retryPause, func() {
-				j.forget(name, started)
-				j.wake(name)
-			})
-		}
-	}()
+	go j.run(ctx, name, started, work)
 	return started
+}
+
+func (j *jobs) run(ctx context.Context, name types.NamespacedName, job *job, work work) {
+	job.findings, job.err = work(ctx)
+	close(job.done)
+	if job.goal.margin {
+		j.mutex.Lock()
+		j.margins--
+		j.mutex.Unlock()
+		j.recall()
+	}
+	if ctx.Err() != nil {
+		return
+	}
+	j.wake(name)
+	if job.err != nil {
+		time.AfterFunc(retryPause, func() {
+			j.forget(name, job)
+			j.wake(name)
+		})
+	}
+}
+
+// recall wakes one postponed set if there is room. Each reconcile must end with it, as that set may not use the room.
+func (j *jobs) recall() {
+	if name, found := j.takePostponed(); found {
+		j.wake(name)
+	}
+}
+
+func (j *jobs) takePostponed() (_ types.NamespacedName, found bool) {
+	j.mutex.Lock()
+	defer j.mutex.Unlock()
+	if j.margins < mostMargins {
+		for name := range j.postponed {
+			delete(j.postponed, name)
+			return name, true
+		}
+	}
+	return types.NamespacedName{}, false
 }
 
 func (j *jobs) current(name types.NamespacedName) *job {

@@ -17,22 +17,24 @@ import (
 	"rtfit.dev/rtfit/internal/taskset"
 )
 
-// +kubebuilder:rbac:groups=rtfit.dev,resources=realtimetasksets,verbs=list;watch
+// +kubebuilder:rbac:groups=rtfit.dev,resources=realtimetasksets,verbs=get;list;watch
 // +kubebuilder:rbac:groups=rtfit.dev,resources=realtimetasksets/status,verbs=patch
 // +kubebuilder:rbac:groups="",resources=nodes,verbs=list;watch
 // +kubebuilder:rbac:groups=events.k8s.io,resources=events,verbs=create;patch
 
 // reconciler judges every stored spec itself: a set may have come in while the webhook was switched off.
 type reconciler struct {
-	client   client.Client
+	server   client.Reader
+	statuses client.StatusClient
 	events   events.EventRecorder
 	examiner *examiner
 	fits     *fits
 }
 
 func (r *reconciler) Reconcile(ctx context.Context, request reconcile.Request) (reconcile.Result, error) {
+	defer r.examiner.jobs.recall()
 	set := &v1alpha1.RealTimeTaskSet{}
-	if err := r.client.Get(ctx, request.NamespacedName, set); err != nil {
+	if err := r.server.Get(ctx, request.NamespacedName, set); err != nil {
 		if apierrors.IsNotFound(err) {
 			r.examiner.jobs.drop(request.NamespacedName)
 		}
@@ -67,9 +69,9 @@ func (r *reconciler) publish(ctx context.Context, set *v1alpha1.RealTimeTaskSet,
 	if equality.Semantic.DeepEqual(set.Status, status) {
 		return nil
 	}
-	err := writeStatus(ctx, r.client, set, status)
+	err := writeStatus(ctx, r.statuses, set, status)
 	if apierrors.IsConflict(err) || apierrors.IsNotFound(err) {
-		return nil // The cache is behind, and the watch will bring the set back.
+		return nil // The set has changed, and the watch will bring it back.
 	}
 	if err != nil {
 		return err

@@ -2,10 +2,8 @@ package controllers
 
 import (
 	"context"
-	"slices"
 
 	corev1 "k8s.io/api/core/v1"
-	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"k8s.io/apimachinery/pkg/types"
 	"sigs.k8s.io/controller-runtime/pkg/builder"
 	"sigs.k8s.io/controller-runtime/pkg/cache"
@@ -43,7 +41,7 @@ func Setup(ctx context.Context, mgr manager.Manager, analyser Analyser) error {
 		WatchesRawSource(source.Channel(woken, handler.TypedEnqueueRequestsFromMapFunc(byName))).
 		WithOptions(controller.Options{MaxConcurrentReconciles: workers}).
 		Complete(&reconciler{
-			client: mgr.GetClient(), events: mgr.GetEventRecorder(fieldManager), fits: fits,
+			server: mgr.GetAPIReader(), statuses: mgr.GetClient(), events: mgr.GetEventRecorder(fieldManager), fits: fits,
 			examiner: newExaminer(analyser, newJobs(ctx, wake)),
 		})
 	if err != nil {
@@ -60,22 +58,4 @@ func Setup(ctx context.Context, mgr manager.Manager, analyser Analyser) error {
 func anyChange[T client.Object](cache cache.Cache, kind T, changed func(event.TypedUpdateEvent[T]) bool) source.Source {
 	oneKey := func(context.Context, T) []reconcile.Request { return []reconcile.Request{{}} }
 	return source.Kind(cache, kind, handler.TypedEnqueueRequestsFromMapFunc(oneKey), predicate.TypedFuncs[T]{UpdateFunc: changed})
-}
-
-// CacheOptions keep only the fields that the controllers read. The rest is most of a Node, and of a set that kubectl applied.
-func CacheOptions() cache.Options {
-	return cache.Options{DefaultTransform: func(object any) (any, error) {
-		switch object := object.(type) {
-		case *corev1.Node:
-			*object = corev1.Node{
-				ObjectMeta: metav1.ObjectMeta{Name: object.Name, ResourceVersion: object.ResourceVersion, Labels: object.Labels},
-				Status:     corev1.NodeStatus{Allocatable: object.Status.Allocatable},
-			}
-		case *v1alpha1.RealTimeTaskSet:
-			object.ManagedFields, object.Annotations, object.Labels = nil, nil, nil
-			// Decoding leaves spare capacity.
-			object.Spec.Tasks, object.Status.Tasks = slices.Clone(object.Spec.Tasks), slices.Clone(object.Status.Tasks)
-		}
-		return object, nil
-	}}
 }

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"log/slog"
 	"os"
-	"runtime/debug"
 
 	"github.com/go-logr/logr"
 	"golang.org/x/sync/errgroup"
@@ -24,9 +23,6 @@ import (
 	"rtfit.dev/rtfit/internal/metrics"
 	"rtfit.dev/rtfit/internal/version"
 )
-
-// gcPercent is below Go's 100 because the heap is mostly cached sets, which stay: doubling it between collections buys little.
-const gcPercent = 50
 
 func main() { os.Exit(run(os.Args[1:])) }
 
@@ -46,9 +42,6 @@ func run(args []string) int {
 	logger := logr.FromSlogHandler(handler)
 	log.SetLogger(logger)
 	klog.SetLogger(logger)
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(gcPercent)
-	}
 
 	if err := operate(signals.SetupSignalHandler(), options, logger); err != nil {
 		logger.Error(err, "The operator cannot go on")

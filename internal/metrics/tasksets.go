@@ -14,6 +14,7 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/manager"
 
 	"rtfit.dev/rtfit/api/v1alpha1"
+	"rtfit.dev/rtfit/internal/taskset"
 )
 
 // pending stands for the verdict of a set whose current spec has no final one yet.
@@ -95,19 +96,10 @@ func collectSet(set *v1alpha1.RealTimeTaskSet, out chan<- prometheus.Metric) {
 			gauge(utilisationDesc, ratio)
 		}
 	}
-	if slack, known := leastSlack(status.Tasks); known && status.Verdict == v1alpha1.VerdictFeasible {
+	if _, slack, known := taskset.Tightest(status.Tasks); known && status.Verdict == v1alpha1.VerdictFeasible {
 		gauge(slackDesc, slack.Seconds())
 	}
 	if status.MaxWCETPercent != nil {
 		gauge(marginDesc, float64(*status.MaxWCETPercent))
 	}
-}
-
-func leastSlack(tasks []v1alpha1.TaskStatus) (least time.Duration, known bool) {
-	for _, task := range tasks {
-		if slack, err := time.ParseDuration(string(task.Slack)); err == nil && (!known || slack < least) {
-			least, known = slack, true
-		}
-	}
-	return least, known
 }

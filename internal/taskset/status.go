@@ -1,6 +1,8 @@
 package taskset
 
 import (
+	"time"
+
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
 	"rtfit.dev/rtfit/api/v1alpha1"
@@ -60,8 +62,8 @@ func (o Outcome) Findings() Findings {
 	return findings
 }
 
-func apiDuration[T model.Duration | model.Instant](time T) v1alpha1.Duration {
-	return v1alpha1.Duration(model.Duration(time).String())
+func apiDuration[T model.Duration | model.Instant](value T) v1alpha1.Duration {
+	return v1alpha1.Duration(model.Duration(value).String())
 }
 
 // Final reports whether the verdict will stand until the spec changes.
@@ -103,4 +105,14 @@ func FindingsOf(status *v1alpha1.RealTimeTaskSetStatus) Findings {
 		findings.Margin = &advice.Margin{Percent: advice.Percent(*status.MaxWCETPercent), LowerBound: status.MaxWCETPercentIsLowerBound}
 	}
 	return findings
+}
+
+// Tightest returns the entry of a status that has the least slack, and that slack.
+func Tightest(tasks []v1alpha1.TaskStatus) (tightest v1alpha1.TaskStatus, least time.Duration, known bool) {
+	for _, task := range tasks {
+		if slack, err := time.ParseDuration(string(task.Slack)); err == nil && (!known || slack < least) {
+			tightest, least, known = task, slack, true
+		}
+	}
+	return tightest, least, known
 }

@@ -51,6 +51,7 @@ rules:
   resources:
   - realtimetasksets
   verbs:
+  - get
   - list
   - watch
 - apiGroups:
