@@ -12,7 +12,7 @@ import (
 // Kind is the kind of a task set.
 const Kind = "RealTimeTaskSet"
 
-// EnforceLabel, on a namespace, picks the admission mode of its task sets.
+// EnforceLabel is the label by which a namespace picks the admission mode of its task sets.
 const EnforceLabel = "rtfit.dev/enforce"
 
 // GroupVersion identifies this API.

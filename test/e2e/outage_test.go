@@ -37,6 +37,22 @@ func TestWithTheOperatorDownOnlySpecsAreRefused(t *testing.T) {
 	}
 }
 
+func TestAStoppingReplicaHandsOverTheLeaseAndTurnsUnreadyButStillServes(t *testing.T) {
+	c := installedCluster(t)
+	operator := c.startOperator(t, "--shutdown-delay=1h")
+	c.awaitMetric(t, operator, 1, leading)
+	must(t, operator.Terminate())
+	eventually(t, func() error {
+		holder := c.kubectl(t, "", "get", "lease", "rtfit-operator", "--namespace", c.OperatorNamespace, "-o", "jsonpath={.spec.holderIdentity}")
+		if holder != "" || operator.Ready(t.Context()) == nil {
+			return fmt.Errorf("the replica is ready, or %q holds the lease", holder)
+		}
+		return nil
+	})
+	_, err := servedUnder(operator, c.caBundle(t))
+	must(t, err)
+}
+
 // throughout keeps creating feasible and infeasible sets while upheaval runs, and until both are judged again.
 // Any request may fail. But no infeasible set may be stored, and each feasible one that is must become Ready.
 func (c *cluster) throughout(t *testing.T, upheaval func()) {

@@ -73,10 +73,10 @@ func (c *cluster) awaitStatus(t testing.TB, set *v1alpha1.RealTimeTaskSet, check
 	return set
 }
 
-// awaitCondition returns the set once a condition has a status.
-func (c *cluster) awaitCondition(t testing.TB, set *v1alpha1.RealTimeTaskSet, condition string, want metav1.ConditionStatus) *v1alpha1.RealTimeTaskSet {
+// awaitCondition waits until a condition has a status.
+func (c *cluster) awaitCondition(t testing.TB, set *v1alpha1.RealTimeTaskSet, condition string, want metav1.ConditionStatus) {
 	t.Helper()
-	return c.awaitStatus(t, set, func(status v1alpha1.RealTimeTaskSetStatus) bool {
+	c.awaitStatus(t, set, func(status v1alpha1.RealTimeTaskSetStatus) bool {
 		return meta.IsStatusConditionPresentAndEqual(status.Conditions, condition, want)
 	})
 }
