@@ -19,6 +19,7 @@ ifeq ($(notdir $(CONTAINER_TOOL)),docker)
 else
 	@# A list left by an earlier build would be added to, and its old images pushed again.
 	@$(CONTAINER_TOOL) manifest rm $(IMAGE) >/dev/null 2>&1 || true
-	$(CONTAINER_TOOL) build $(image_args) --platform $(PLATFORMS) --manifest $(IMAGE) .
+	@# Buildah 1.28 leaves BUILDPLATFORM empty in FROM, and would look for a builder of each target platform.
+	$(CONTAINER_TOOL) build $(image_args) --build-arg BUILDPLATFORM=linux/$$(go env GOHOSTARCH) --platform $(PLATFORMS) --manifest $(IMAGE) .
 	$(CONTAINER_TOOL) manifest push --all $(IMAGE) docker://$(IMAGE)
 endif

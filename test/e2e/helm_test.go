@@ -77,10 +77,9 @@ func TestHelmInstallUpgradeUninstall(t *testing.T) {
 	shortNames := func() string {
 		return c.kubectl(t, "", "get", "crd", crdName, "-o", "jsonpath={.spec.names.shortNames}")
 	}
-	const quickStop = "--set=extraArgs={--shutdown-delay=0s}"
 
 	t.Log("install")
-	c.helm(t, "install", "rtfit", earlierChart(t), "--create-namespace", quickStop)
+	c.helm(t, "install", "rtfit", earlierChart(t), "--create-namespace", "--set=extraArgs={--shutdown-delay=0s}")
 	mustMention(t, shortNames(), "earlier")
 	service := c.webhookConfiguration(t).Webhooks[0].ClientConfig.Service
 	c.kubectl(t, "", "label", "namespace", c.OperatorNamespace, "pod-security.kubernetes.io/enforce=restricted")
@@ -99,7 +98,7 @@ func TestHelmInstallUpgradeUninstall(t *testing.T) {
 	t.Log("upgrade, with every flag that has a value")
 	c.unrouteWebhook(t, service)
 	caBundle := c.caBundle(t)
-	c.helm(t, "upgrade", "rtfit", chartPath, quickStop, "--values", scratchFile(t, "values.yaml", `operator: {defaultEnforce: warn,
+	c.helm(t, "upgrade", "rtfit", chartPath, "--reset-then-reuse-values", "--values", scratchFile(t, "values.yaml", `operator: {defaultEnforce: warn,
   admissionBudget: 20000000, backgroundBudget: 3000000000, admissionConcurrency: 2, backgroundConcurrency: 1, cacheSize: 16, logLevel: debug}`))
 	mustMention(t, shortNames(), "rtts")
 	if !bytes.Equal(c.caBundle(t), caBundle) {
