@@ -53,6 +53,7 @@ func awaitLogged(t testing.TB, phrase string, replica *localcluster.Operator) {
 }
 
 func TestCertificateIsAgreedOnAndHeals(t *testing.T) {
+	t.Parallel()
 	c := installedCluster(t)
 	namespace := c.namespace(t, "")
 	var replicas []*localcluster.Operator
@@ -92,6 +93,7 @@ func TestCertificateIsAgreedOnAndHeals(t *testing.T) {
 }
 
 func TestCertificateIsServedOnlyOnceTrusted(t *testing.T) {
+	t.Parallel()
 	c := installedCluster(t)
 	namespace := c.namespace(t, "")
 	running := c.startOperator(t, "--certificate-overlap=1s")
@@ -132,6 +134,7 @@ func TestCertificateIsServedOnlyOnceTrusted(t *testing.T) {
 }
 
 func TestCertificateIsRenewedAsItAges(t *testing.T) {
+	t.Parallel()
 	c := installedCluster(t)
 	replica := c.launchOperator(t, "--certificate-validity=10s", "--certificate-overlap=1s")
 	first := c.awaitCertificate(t, nil, replica)
@@ -180,6 +183,7 @@ func (c *cluster) admissionTraffic(t *testing.T, namespace string, replicas []*l
 }
 
 func TestCertificateRotatesUnderTraffic(t *testing.T) {
+	t.Parallel()
 	const overlap = "--certificate-overlap=3s"
 	c := installedCluster(t)
 	namespace := c.namespace(t, "")
@@ -239,6 +243,7 @@ func (c *cluster) fillLikeCertManager(t testing.TB) *x509.Certificate {
 }
 
 func TestCertificateFromCertManager(t *testing.T) {
+	t.Parallel()
 	c := installedCluster(t)
 	namespace := c.namespace(t, "")
 	replica := c.launchOperator(t, "--issue-certificates=false", "--certificate-overlap=3s")

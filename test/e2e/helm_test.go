@@ -72,6 +72,7 @@ func stopReplica(t testing.TB, replica *localcluster.Operator) {
 }
 
 func TestHelmInstallUpgradeUninstall(t *testing.T) {
+	t.Parallel()
 	c := emptyCluster(t)
 	c.OperatorNamespace = "platform"
 	shortNames := func() string {
