@@ -28,7 +28,7 @@ The data of a ConfigMap given as functionConfig may set "budget" and "enforce".`
 	}
 	options := addVerdictFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		data, err := manifest.Read(a.In)
+		data, err := unlessCancelled(cmd.Context(), 0, func() ([]byte, error) { return manifest.Read(a.In) })
 		if err != nil {
 			return err
 		}

@@ -51,7 +51,7 @@ func (a *app) judgePaths(ctx context.Context, paths []string, options *inputOpti
 			return nil, usageError{err}
 		}
 	}
-	contents, err := manifest.Load(ctx, paths, a.In, exclude)
+	contents, err := unlessCancelled(ctx, 0, func() (manifest.Contents, error) { return manifest.Load(ctx, paths, a.In, exclude) })
 	if err != nil {
 		return nil, err
 	}

@@ -8,7 +8,6 @@ import (
 	"io"
 	"path/filepath"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -44,19 +43,11 @@ func Run(ctx context.Context, commandLine []string, streams Streams) Status {
 	root := a.rootCommand()
 	root.SetArgs(args)
 
-	done := make(chan Status, 1)
-	go func() { done <- a.statusOf(root.ExecuteContextC(ctx)) }()
-	select {
-	case status := <-done:
-		return status
-	case <-ctx.Done():
-		// An analysis stops at once and tidies the terminal, but a read of standard input cannot be cancelled.
-		select {
-		case <-done:
-		case <-time.After(250 * time.Millisecond):
-		}
+	status, err := unlessCancelled(ctx, tidyingTime, func() (Status, error) { return a.statusOf(root.ExecuteContextC(ctx)), nil })
+	if err != nil {
 		return StatusInterrupted
 	}
+	return status
 }
 
 func (a *app) rootCommand() *cobra.Command {

@@ -45,6 +45,11 @@ var (
 	both   = first + "---\n" + second
 )
 
+func firstUpTo(end string) string {
+	start, _, _ := strings.Cut(first, end)
+	return start
+}
+
 func parse(text string) manifest.Contents { return manifest.Parse("a.yaml", []byte(text)) }
 
 func must[T any](value T, err error) T {
@@ -90,7 +95,7 @@ func problems(contents manifest.Contents) []string {
 func TestFilesAsPeopleSaveThem(t *testing.T) {
 	utf16LE := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
 	crlf := strings.ReplaceAll(both, "\n", "\r\n")
-	untyped := func(text string) string { return text[strings.Index(text, "metadata"):] }
+	untyped := func(text string) string { return strings.TrimPrefix(text, firstUpTo("metadata")) }
 	const list = "apiVersion: v1\nkind: List\n"
 	files := map[string]string{
 		"clean":                      both,
@@ -175,7 +180,7 @@ func TestLines(t *testing.T) {
 		"UTF-16":  {encode(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), strings.ReplaceAll(both, "\n", "\r\n")), "1 13 16 18 30 33"},
 		"List":    {"kind: List\n" + asItems(first, second), "3 15 18 19 31 34"},
 		"JSON":    {toIndentedJSON(first) + "\n\n" + toJSON(second), "1 19 24 33 33 33"},
-		"aliases": {"kind: List\ntask: &log {name: log, period: 1s, wcet: 1ms}\n" + asItems(first[:strings.Index(first, "{name: log")]+"*log\n"), "4 16 19"},
+		"aliases": {"kind: List\ntask: &log {name: log, period: 1s, wcet: 1ms}\n" + asItems(firstUpTo("{name: log")+"*log\n"), "4 16 19"},
 	} {
 		var lines []string
 		for _, set := range parse(test.text).Sets {
@@ -208,12 +213,13 @@ func TestOtherDocumentsAreSkippedAndCounted(t *testing.T) {
 
 func TestWarnings(t *testing.T) {
 	for text, want := range map[string]string{
-		first + "...\n" + second:                                   `a.yaml:17 kubectl drops a document that follows "..."`,
-		"%YAML 1.1\n---\n" + first:                                 "a.yaml:1 kubectl refuses YAML directives",
-		"--- " + toJSON(first):                                     "a.yaml:1 kubectl refuses a document that begins on the line",
-		"extraObjects:\n-" + indent(first)[1:]:                     "a.yaml:2 a task set inside another document is not checked",
-		strings.Replace(first, "log,", "log, priority: 1,", 1):     "a.yaml:16 spec.tasks[1].priority",
-		first + "...\n---\n" + second + "...\n# nothing follows\n": "",
+		first + "...\n" + second: `a.yaml:17 kubectl drops a document that follows "..."`,
+		firstUpTo("  scheduler") + "  tasks: [{name: log, wcet: 1ms}]\n": "a.yaml:5 most of the spec is missing: if this is a patch",
+		"%YAML 1.1\n---\n" + first:                                       "a.yaml:1 kubectl refuses YAML directives",
+		"--- " + toJSON(first):                                           "a.yaml:1 kubectl refuses a document that begins on the line",
+		"extraObjects:\n-" + indent(first)[1:]:                           "a.yaml:2 a task set inside another document is not checked",
+		strings.Replace(first, "log,", "log, priority: 1,", 1):           "a.yaml:16 spec.tasks[1].priority",
+		first + "...\n---\n" + second + "...\n# nothing follows\n":       "",
 	} {
 		contents := parse(text)
 		warnings := contents.Warnings

@@ -84,7 +84,7 @@ func TestRefusedFields(t *testing.T) {
 		"null task":                 {first + "  -\n", []string{"17: spec.tasks[2]: * must be a mapping, not nothing"}},
 		"missing period":            {edit("    period: 10ms\n", ""), []string{"13: spec.tasks[0].period: Required"}},
 		"selector with dots":        {edit("  nodeGroup:\n", "  nodeGroup:\n    nodeSelector:\n      a: b\n      example.com/x: -y\n"), []string{"10: spec.nodeGroup.nodeSelector[example.com/x]: "}},
-		"no spec":                   {first[:strings.Index(first, "spec")], []string{"1: spec: Required * if this is a patch"}},
+		"no spec":                   {firstUpTo("spec"), []string{"1: spec: Required * if this is a patch"}},
 		"no name":                   {edit("  name: first\n", ""), []string{"3: metadata.name: Required"}},
 		"upper-case name":           {edit("first", "First"), []string{"4: metadata.name: * lowercase"}},
 		"template":                  {edit("first", "{{ .Release.Name }}"), []string{"4: metadata.name: * if this is a template"}},

@@ -14,6 +14,8 @@ import (
 	"rtfit.dev/rtfit/internal/taskset"
 )
 
+const patchHint = "if this is a patch, check the rendered output and leave it out with --exclude"
+
 // readSet makes the API server's checks on a document, then the webhook's, and finds the line of each error.
 func readSet(file string, document *node) *Set {
 	var object v1alpha1.RealTimeTaskSet
@@ -22,7 +24,7 @@ func readSet(file string, document *node) *Set {
 	d.checkType(document, v1alpha1.Kind)
 	if spec, ok := document.get("spec"); (!ok || spec.value.kind == kindNull) && !d.isExcused("spec") {
 		path := field.NewPath("spec")
-		d.refuse(document.line, field.Required(path, "if this is a patch, check the rendered output and leave it out with --exclude"))
+		d.refuse(document.line, field.Required(path, patchHint))
 		d.excuse(path)
 	}
 
@@ -56,6 +58,9 @@ func readSet(file string, document *node) *Set {
 		source := Source{File: file, Line: document.lineOf(strings.TrimSuffix(path, ":"))}
 		set.Warnings = append(set.Warnings, Problem{Source: source, Message: warning})
 	}
+	if spec, ok := document.get("spec"); ok && looksLikePatch(spec.value) {
+		set.Warnings = append(set.Warnings, Problem{Source: Source{File: file, Line: spec.line}, Message: "most of the spec is missing: " + patchHint})
+	}
 	if len(d.faults) > 0 {
 		set.Compiled.Set, set.Compiled.Errors = nil, nil
 		slices.SortStableFunc(d.faults, func(a, b fault) int { return cmp.Compare(a.line, b.line) })
@@ -72,6 +77,9 @@ func readSet(file string, document *node) *Set {
 	}
 	return set
 }
+
+// looksLikePatch reports whether a spec has one entry, where a whole one has at least three.
+func looksLikePatch(spec *node) bool { return len(spec.entries) == 1 }
 
 // checkType refuses any apiVersion and kind but the expected ones.
 func (d *decoder) checkType(document *node, kind string) {

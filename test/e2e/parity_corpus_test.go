@@ -70,8 +70,13 @@ func repeated(count int, format string) string {
 	return strings.Join(items, ", ")
 }
 
+func baseUpTo(end string) string {
+	start, _, _ := strings.Cut(parityBase, end)
+	return start
+}
+
 func withLists(processors, tasks string) string {
-	return parityBase[:strings.Index(parityBase, "    processors:")] + "    processors: [" + processors + "]\n  tasks: [" + tasks + "]\n"
+	return baseUpTo("    processors:") + "    processors: [" + processors + "]\n  tasks: [" + tasks + "]\n"
 }
 
 // largeSet takes 19 KiB of JSON for each task, and more than that for its managedFields.
@@ -239,8 +244,8 @@ func parityRefused() map[string]string {
 		"boolean annotation":   inMetadata("annotations: {a: no}"),
 		"quoted merge key":     inTask(`"<<": {deadline: 9ms}`),
 
-		"null spec":              parityBase[:strings.Index(parityBase, "spec:")] + "spec:\n",
-		"no spec":                parityBase[:strings.Index(parityBase, "spec:")],
+		"null spec":              baseUpTo("spec:") + "spec:\n",
+		"no spec":                baseUpTo("spec:"),
 		"null period":            withPeriod("null"),
 		"null wcet":              edited("wcet: 5ms", "wcet:"),
 		"null name":              withTaskName("~"),
