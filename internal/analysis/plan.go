@@ -86,7 +86,9 @@ func (p *plan) tryBounds(ctx context.Context) error {
 // affordable returns the unfinished groups, the shortest first, that what is left may see to their end.
 func (p *plan) affordable() []*group {
 	left := p.left()
-	groups := p.unfinished(func(g *group) bool { return g.finding.Conclusion == bounds.Holds && g.stepsToFinish(work.PerJob) <= left })
+	groups := p.unfinished(func(g *group) bool {
+		return g.finding.Conclusion == bounds.Holds && g.stepsToFinish(work.PerJob) <= left
+	})
 	need := func(g *group) work.Steps { return g.stepsToFinish(g.stepsPerJob()) }
 	slices.SortStableFunc(groups, func(a, b *group) int { return cmp.Compare(need(a), need(b)) })
 	for i, g := range groups {
