@@ -1,0 +1,64 @@
+package cli
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+)
+
+func TestTheREADMEShowsRealOutput(t *testing.T) {
+	t.Parallel()
+	readme := shipped(t, "README.md")
+	block := func(opening string) string {
+		_, rest, _ := strings.Cut(readme, "```"+opening+"\n")
+		text, _, found := strings.Cut(rest, "```")
+		if !found {
+			t.Fatalf("no block starts with %q", opening)
+		}
+		return text
+	}
+	checkout := shell{t: t, folder: root}
+	if got, want := checkout.run(rtfit, "check", "config/samples").expect(0), block("console\n$ go run ./cmd/rtfit check config/samples"); got != want {
+		t.Errorf("rtfit prints:\n%s\nThe README shows:\n%s", got, want)
+	}
+	checkout.feeding(block("yaml")).run(rtfit, "check", "-").expect(1, block("text"))
+}
+
+var (
+	localLink   = regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]+))?\)`)
+	heading     = regexp.MustCompile(`(?m)^#+ (.+)$`)
+	notInAnchor = regexp.MustCompile(`[^\w -]`)
+)
+
+func TestEveryLinkInTheDocsLeadsSomewhere(t *testing.T) {
+	t.Parallel()
+	pages, err := filepath.Glob(filepath.Join(root, "docs", "*.md"))
+	must(t, err)
+	for _, page := range append(pages, filepath.Join(root, "README.md")) {
+		text, err := os.ReadFile(page)
+		must(t, err)
+		for _, link := range localLink.FindAllStringSubmatch(string(text), -1) {
+			target, anchor := page, link[2]
+			if link[1] != "" {
+				target = filepath.Join(filepath.Dir(page), link[1])
+			}
+			if _, err := os.Stat(target); err != nil || anchor != "" && !anchors(t, target)[anchor] {
+				t.Errorf("%s: [%s leads nowhere", page, link[0])
+			}
+		}
+	}
+}
+
+// anchors returns the names that GitHub gives to a page's headings.
+func anchors(t *testing.T, page string) map[string]bool {
+	t.Helper()
+	text, err := os.ReadFile(page)
+	must(t, err)
+	names := map[string]bool{}
+	for _, match := range heading.FindAllStringSubmatch(string(text), -1) {
+		names[strings.ReplaceAll(notInAnchor.ReplaceAllString(strings.ToLower(match[1]), ""), " ", "-")] = true
+	}
+	return names
+}
