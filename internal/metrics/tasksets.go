@@ -10,6 +10,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"k8s.io/apimachinery/pkg/api/meta"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+	"k8s.io/apimachinery/pkg/util/wait"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 	"sigs.k8s.io/controller-runtime/pkg/manager"
 
@@ -39,6 +40,9 @@ var (
 // across replicas. It reads the informer's cache at each scrape, so a deleted set leaves nothing behind.
 func TaskSets(registry prometheus.Registerer, cache client.Reader) manager.Runnable {
 	return manager.RunnableFunc(func(ctx context.Context) error {
+		if !awaitFilled(ctx, cache) {
+			return nil
+		}
 		collector := &setCollector{cache: cache}
 		if err := registry.Register(collector); err != nil {
 			return err
@@ -47,6 +51,14 @@ func TaskSets(registry prometheus.Registerer, cache client.Reader) manager.Runna
 		registry.Unregister(collector)
 		return nil
 	})
+}
+
+// awaitFilled returns false if ctx ends first. A read of a cache that is still filling blocks,
+// which would cost a scrape the replica's other metrics too.
+func awaitFilled(ctx context.Context, cache client.Reader) bool {
+	return wait.PollUntilContextCancel(ctx, time.Second, true, func(ctx context.Context) (bool, error) {
+		return cache.List(ctx, &v1alpha1.RealTimeTaskSetList{}, client.Limit(1)) == nil, nil
+	}) == nil
 }
 
 type setCollector struct {

@@ -1,12 +1,17 @@
 package e2e
 
 import (
+	"errors"
 	"fmt"
 	"net/http"
 	"regexp"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	rbacv1 "k8s.io/api/rbac/v1"
+	"sigs.k8s.io/controller-runtime/pkg/client"
 )
 
 func TestMetricsNeedAnAuthorisedToken(t *testing.T) {
@@ -66,4 +71,29 @@ func TestASetsSeriesFollowItAndGoWithIt(t *testing.T) {
 
 	must(t, c.client.Delete(t.Context(), set))
 	awaitSeries(exposition{})
+}
+
+// Thousands of sets take a new leader a while to list. Here a missing permission holds it up.
+func TestAScrapeDoesNotWaitForTheCache(t *testing.T) {
+	c := installedCluster(t)
+	role := &rbacv1.ClusterRole{}
+	must(t, c.client.Get(t.Context(), client.ObjectKey{Name: "rtfit-operator"}, role))
+	shipped := slices.Clone(role.Rules)
+	role.Rules = slices.DeleteFunc(role.Rules, func(rule rbacv1.PolicyRule) bool { return slices.Contains(rule.Resources, "realtimetasksets") })
+	must(t, c.client.Update(t.Context(), role))
+	leader := c.startOperator(t)
+	c.createSet(t, "default", "set", specFeasible)
+	eventually(t, func() error {
+		if !strings.Contains(leader.Log(), "realtimetasksets.rtfit.dev is forbidden") {
+			return errors.New("the leader has not tried to list the sets")
+		}
+		return nil
+	})
+	if scraped := c.metricsOf(t, leader); len(scraped.only("rtfit_taskset_")) > 0 || len(scraped.only("rtfit_admissions_total")) == 0 {
+		t.Errorf("got %v, want the replica's own metrics and none of a set", scraped.only("rtfit_"))
+	}
+
+	role.Rules = shipped
+	must(t, c.client.Update(t.Context(), role))
+	c.awaitMetric(t, leader, 1, "rtfit_taskset_ready")
 }

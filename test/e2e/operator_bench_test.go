@@ -141,12 +141,7 @@ func BenchmarkScale(b *testing.B) {
 				set.Annotations = map[string]string{corev1.LastAppliedConfigAnnotation: string(mustMarshal(b, set))}
 				return c.client.Create(b.Context(), set)
 			})
-			for settled := 0; settled < sets; time.Sleep(5 * time.Second) {
-				if settled = len(c.metricsOf(b, operator).only("rtfit_taskset_max_wcet_percent")); time.Since(start) > time.Hour {
-					b.Fatalf("only %d sets have settled", settled)
-				}
-			}
-			c.awaitIdle(b, operator, sets)
+			c.awaitAllSettled(b, operator, sets)
 			b.ReportMetric(0, "ns/op")
 			b.ReportMetric(time.Since(start).Seconds(), "s-to-settle")
 			b.ReportMetric(peakMegabytes(b, operator), "MB-peak")
@@ -160,11 +155,23 @@ func BenchmarkScale(b *testing.B) {
 			time.Sleep(10 * time.Second)
 			stopReplica(b, operator)
 			operator = c.startOperator(b)
-			c.awaitIdle(b, operator, sets)
+			c.awaitAllSettled(b, operator, sets)
 			b.ReportMetric(peakMegabytes(b, operator), "MB-peak-restarted")
 			b.ReportMetric(c.statusWrites(b)-writes, "writes-afterwards")
 		})
 	}
+}
+
+// awaitAllSettled waits until each set has been reconciled and has its margin. That takes longer than a test's patience.
+func (c *cluster) awaitAllSettled(b *testing.B, leader *localcluster.Operator, sets int) {
+	for start, settled := time.Now(), 0; settled < sets; time.Sleep(5 * time.Second) {
+		metrics := c.metricsOf(b, leader)
+		settled = min(len(metrics.only("rtfit_taskset_max_wcet_percent")), int(metrics.reconciles()))
+		if time.Since(start) > 20*time.Minute {
+			b.Fatalf("only %d sets have settled", settled)
+		}
+	}
+	c.awaitIdle(b, leader, float64(sets))
 }
 
 func inBulk(b *testing.B, count int, do func(int) error) {
