@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -34,17 +35,15 @@ var (
 
 func TestEveryLinkInTheDocsLeadsSomewhere(t *testing.T) {
 	t.Parallel()
-	pages, err := filepath.Glob(filepath.Join(root, "docs", "*.md"))
+	pages, err := fs.Glob(os.DirFS(root), "docs/*.md")
 	must(t, err)
-	for _, page := range append(pages, filepath.Join(root, "README.md")) {
-		text, err := os.ReadFile(page)
-		must(t, err)
-		for _, link := range localLink.FindAllStringSubmatch(string(text), -1) {
+	for _, page := range append(pages, "README.md") {
+		for _, link := range localLink.FindAllStringSubmatch(shipped(t, page), -1) {
 			target, anchor := page, link[2]
 			if link[1] != "" {
 				target = filepath.Join(filepath.Dir(page), link[1])
 			}
-			if _, err := os.Stat(target); err != nil || anchor != "" && !anchors(t, target)[anchor] {
+			if _, err := os.Stat(filepath.Join(root, target)); err != nil || anchor != "" && !anchors(t, target)[anchor] {
 				t.Errorf("%s: [%s leads nowhere", page, link[0])
 			}
 		}
@@ -54,10 +53,8 @@ func TestEveryLinkInTheDocsLeadsSomewhere(t *testing.T) {
 // anchors returns the names that GitHub gives to a page's headings.
 func anchors(t *testing.T, page string) map[string]bool {
 	t.Helper()
-	text, err := os.ReadFile(page)
-	must(t, err)
 	names := map[string]bool{}
-	for _, match := range heading.FindAllStringSubmatch(string(text), -1) {
+	for _, match := range heading.FindAllStringSubmatch(shipped(t, page), -1) {
 		names[strings.ReplaceAll(notInAnchor.ReplaceAllString(strings.ToLower(match[1]), ""), " ", "-")] = true
 	}
 	return names

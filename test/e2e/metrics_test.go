@@ -1,12 +1,10 @@
 package e2e
 
 import (
-	"errors"
 	"fmt"
 	"net/http"
 	"regexp"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -83,12 +81,7 @@ func TestAScrapeDoesNotWaitForTheCache(t *testing.T) {
 	must(t, c.client.Update(t.Context(), role))
 	leader := c.startOperator(t)
 	c.createSet(t, "default", "set", specFeasible)
-	eventually(t, func() error {
-		if !strings.Contains(leader.Log(), "realtimetasksets.rtfit.dev is forbidden") {
-			return errors.New("the leader has not tried to list the sets")
-		}
-		return nil
-	})
+	awaitLogged(t, "realtimetasksets.rtfit.dev is forbidden", leader)
 	if scraped := c.metricsOf(t, leader); len(scraped.only("rtfit_taskset_")) > 0 || len(scraped.only("rtfit_admissions_total")) == 0 {
 		t.Errorf("got %v, want the replica's own metrics and none of a set", scraped.only("rtfit_"))
 	}
